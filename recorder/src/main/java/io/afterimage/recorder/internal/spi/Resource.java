@@ -1,0 +1,43 @@
+package io.afterimage.recorder.internal.spi;
+
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.Executor;
+import javax.sql.DataSource;
+
+/** One database under the name that a user gave it. Creating one opens no connection. Thread-safe. */
+public interface Resource {
+
+    String name();
+
+    /**
+     * Returns a connection that records while a scope is current. Its {@code commit} is phase one: it writes the undo
+     * row, registers the branch and commits; if it throws, the local transaction is over. Closing it closes the given
+     * connection.
+     */
+    Connection record(Connection connection) throws SQLException;
+
+    /**
+     * Records every connection of a pool that phase two draws on as well. An undo then also borrows the connections of
+     * statements that wait for a lock, so that they cannot starve it; the executor asks the pool meanwhile.
+     */
+    DataSource record(DataSource pool, Executor executor);
+
+    /** Restores a branch's before images and deletes its undo row, in one local transaction. Safe to repeat. */
+    UndoOutcome undo(BranchKey branch) throws SQLException;
+
+    /** Deletes the undo rows of committed branches. Safe to repeat. */
+    void forget(Collection<BranchKey> branches) throws SQLException;
+
+    /** The oldest branches whose undo rows have stood for at least this long. */
+    List<BranchKey> lingering(Duration age, int most) throws SQLException;
+
+    /** Equal for two resources exactly when they share an undo table. Creates that table if it is missing. */
+    String databaseId() throws SQLException;
+
+    /** Adds a table to the resource's unrecorded tables, as JPA's id tables need. */
+    void leaveUnrecorded(String table);
+}
