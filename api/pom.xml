@@ -11,4 +11,11 @@
 
   <artifactId>afterimage-api</artifactId>
   <description>What applications compile against.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>jakarta.platform</groupId>
+      <artifactId>jakarta.jakartaee-api</artifactId>
+    </dependency>
+  </dependencies>
 </project>
