@@ -1,0 +1,143 @@
+package io.afterimage.testsupport;
+
+import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The packaged coordinator in a process of its own, on free loopback ports. It ends with this JVM at the latest. */
+public final class CoordinatorProcess implements AutoCloseable {
+    private static @Nullable CoordinatorProcess shared;
+
+    private final int port = Ports.free();
+    private final int httpPort = Ports.free();
+    private final Path directory;
+    private final Child process;
+    private final Cleanup cleanup;
+
+    private CoordinatorProcess(Map<String, String> settings) {
+        Path jar = Checkout.resolve("coordinator-service/target/afterimage-coordinator.jar");
+        if (!Files.exists(jar)) {
+            throw new IllegalStateException("No " + jar + ". Run: mvn -DskipTests -pl coordinator-service -am package");
+        }
+        directory = Directories.temporary("afterimage-coordinator-");
+        Map<String, String> environment = new HashMap<>();
+        environment.put("AFTERIMAGE_COORDINATOR_PORT", Integer.toString(port));
+        environment.put("AFTERIMAGE_COORDINATOR_HTTP_PORT", Integer.toString(httpPort));
+        environment.put("AFTERIMAGE_COORDINATOR_DATA_DIR", dataDirectory().toString());
+        // What Liberty unpacks would otherwise stay in the home directory after a kill.
+        environment.put("WLP_JAR_EXTRACT_ROOT", directory.toString());
+        environment.put("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+        settings.forEach((key, value) ->
+                environment.put(key.replaceAll("[^A-Za-z0-9]", "_").toUpperCase(Locale.ROOT), value));
+        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        process = new Child(List.of(java, "-jar", jar.toString()), environment, directory, "TERM");
+        cleanup = Cleanup.atExit(process, directory);
+    }
+
+    /** This JVM's coordinator, started on first use. A test that stops one should start its own. */
+    public static synchronized CoordinatorProcess shared() {
+        if (shared == null) {
+            shared = start(Map.of());
+        }
+        return shared;
+    }
+
+    /** Starts one with further settings, given by their keys or as environment variables, and waits until it is ready. */
+    public static CoordinatorProcess start(Map<String, String> settings) {
+        CoordinatorProcess coordinator = notStarted(settings);
+        try {
+            coordinator.restart();
+        } catch (RuntimeException e) {
+            coordinator.close();
+            throw e;
+        }
+        return coordinator;
+    }
+
+    /** One that has its ports and directory, and is down until {@link #restart()}. */
+    public static CoordinatorProcess notStarted(Map<String, String> settings) {
+        return new CoordinatorProcess(settings);
+    }
+
+    public int port() {
+        return port;
+    }
+
+    public int httpPort() {
+        return httpPort;
+    }
+
+    /** The value for {@code afterimage.coordinator.addresses}. */
+    public String address() {
+        return Ports.LOOPBACK + ":" + port;
+    }
+
+    public URI http(String path) {
+        return URI.create("http://" + Ports.LOOPBACK + ":" + httpPort + path);
+    }
+
+    public Path dataDirectory() {
+        return directory.resolve("data");
+    }
+
+    public long pid() {
+        return process.pid();
+    }
+
+    /** All that it has printed, in every run. */
+    public String output() {
+        return process.output();
+    }
+
+    /** Sends SIGTERM and waits for the end. */
+    public void stop() {
+        process.stop();
+    }
+
+    /** Sends SIGKILL and waits for the end. */
+    public void kill() {
+        process.kill();
+    }
+
+    /** Freezes it with its connections open, until {@link #resume()}. */
+    public void pause() {
+        process.signalAll("STOP");
+    }
+
+    public void resume() {
+        process.signalAll("CONT");
+    }
+
+    /** Starts it on the same ports and directory, stopping it first if need be. Returns once it is ready. */
+    public void restart() {
+        process.stop();
+        process.start();
+        process.awaitReady(this::isReady);
+    }
+
+    private boolean isReady() throws IOException {
+        HttpURLConnection health =
+                (HttpURLConnection) http("/health/ready").toURL().openConnection(Proxy.NO_PROXY);
+        health.setConnectTimeout(5000);
+        health.setReadTimeout(30_000);
+        try {
+            return health.getResponseCode() == HttpURLConnection.HTTP_OK;
+        } finally {
+            health.disconnect();
+        }
+    }
+
+    /** Ends it and deletes its directory. */
+    @Override
+    public void close() {
+        cleanup.run();
+    }
+}

@@ -1,0 +1,5 @@
+/** Real database servers and coordinators for tests. */
+@NullMarked
+package io.afterimage.testsupport;
+
+import org.jspecify.annotations.NullMarked;
