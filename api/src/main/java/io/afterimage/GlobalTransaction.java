@@ -46,6 +46,7 @@ public interface GlobalTransaction {
      * Makes sure that the transaction does not commit. Work in it can go on.
      *
      * @throws GlobalTransactionException if it was joined here and the coordinator could not be told
+     * @throws IllegalStateException if it was committed here
      */
     void setRollbackOnly();
 

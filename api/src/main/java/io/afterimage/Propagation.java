@@ -1,6 +1,6 @@
 package io.afterimage;
 
-/** What a method does about its caller's global transaction. It leaves JTA transactions as they are. */
+/** What a method does about its caller's global transaction. */
 public enum Propagation {
     /** Joins the caller's transaction, or begins one. */
     REQUIRED,

@@ -1,0 +1,25 @@
+package io.afterimage.client.internal.resource;
+
+import io.afterimage.client.internal.link.Texts;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+
+/** Describes a database's failure for a log or for the coordinator. */
+final class Failures {
+
+    private Failures() {}
+
+    /** A driver's message may quote a row, so it is kept only where it is about connecting. */
+    static String describe(Throwable failure) {
+        String type = failure.getClass().getSimpleName();
+        if (!(failure instanceof SQLException sql)) {
+            StackTraceElement[] trace = failure.getStackTrace();
+            return trace.length == 0 ? type : type + " at " + trace[0];
+        }
+        String state = String.valueOf(sql.getSQLState());
+        boolean aboutConnecting =
+                state.startsWith("08") || state.startsWith("28") || sql instanceof SQLTransientConnectionException;
+        return Texts.detail("%s with SQLState %s and code %d%s"
+                .formatted(type, state, sql.getErrorCode(), aboutConnecting ? ": " + sql.getMessage() : ""));
+    }
+}

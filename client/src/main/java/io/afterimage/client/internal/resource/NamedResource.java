@@ -1,0 +1,99 @@
+package io.afterimage.client.internal.resource;
+
+import io.afterimage.client.internal.threads.Lane;
+import io.afterimage.recorder.internal.spi.BranchKey;
+import io.afterimage.recorder.internal.spi.UndoOutcome;
+import java.sql.SQLException;
+import java.sql.SQLTransientConnectionException;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
+
+/**
+ * All that this client has under one resource name. That is nearly always one source. With several, any may hold a branch,
+ * as nothing but a warning keeps them from being different databases. Thread-safe.
+ */
+final class NamedResource {
+    private final String name;
+    private final List<Source> newestFirst = new CopyOnWriteArrayList<>();
+    private final Lane undoLane;
+    private final Lane forgetLane;
+
+    NamedResource(String name, Executor threads, int undoThreads) {
+        this.name = name;
+        this.undoLane = new Lane(threads, undoThreads);
+        this.forgetLane = new Lane(threads, 1);
+    }
+
+    String name() {
+        return name;
+    }
+
+    List<Source> sources() {
+        return newestFirst;
+    }
+
+    Lane undoLane() {
+        return undoLane;
+    }
+
+    Lane forgetLane() {
+        return forgetLane;
+    }
+
+    /** Finds nothing to undo only if every database behind the name says so. */
+    UndoOutcome undo(BranchKey branch) throws SQLException {
+        Set<String> asked = new HashSet<>();
+        Map<Source, SQLException> failed = new LinkedHashMap<>();
+        for (Source source : snapshot()) {
+            if (asked.contains(source.databaseId())) {
+                continue;
+            }
+            try {
+                UndoOutcome outcome = source.resource().undo(branch);
+                if (!(outcome instanceof UndoOutcome.NothingToUndo)) {
+                    return outcome;
+                }
+                if (!source.databaseId().isEmpty()) {
+                    asked.add(source.databaseId());
+                }
+            } catch (SQLException e) {
+                failed.put(source, e);
+            }
+        }
+        for (Map.Entry<Source, SQLException> failure : failed.entrySet()) {
+            if (!asked.contains(failure.getKey().databaseId())) {
+                throw failure.getValue();
+            }
+        }
+        return new UndoOutcome.NothingToUndo();
+    }
+
+    /** One database is enough: in any other, the sweep finds the rows. */
+    void forget(List<BranchKey> branches) throws SQLException {
+        Iterator<Source> sources = snapshot().iterator();
+        while (true) {
+            try {
+                sources.next().resource().forget(branches);
+                return;
+            } catch (SQLException e) {
+                if (!sources.hasNext()) {
+                    throw e;
+                }
+            }
+        }
+    }
+
+    private List<Source> snapshot() throws SQLException {
+        List<Source> sources = List.copyOf(newestFirst);
+        if (sources.isEmpty()) {
+            throw new SQLTransientConnectionException("Resource " + name + " has been closed here.", "08003");
+        }
+        return sources;
+    }
+}

@@ -1,0 +1,133 @@
+package io.afterimage.client.internal.transaction;
+
+import com.google.protobuf.ByteString;
+import io.afterimage.CoordinatorUnavailableException;
+import io.afterimage.TransactionOptions;
+import io.afterimage.client.internal.link.NoAnswerException;
+import io.afterimage.client.internal.link.Xids;
+import io.afterimage.internal.Binding;
+import io.afterimage.internal.Fallback;
+import io.afterimage.internal.RuntimeListener;
+import io.afterimage.internal.Transaction;
+import io.afterimage.internal.TransactionRuntime;
+import io.afterimage.recorder.internal.spi.Scope;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Begins and joins transactions, and knows which thread is in which. Thread-safe. */
+public final class ClientRuntime implements TransactionRuntime {
+    private static final int KEY_LENGTH = 16;
+
+    private final Services services;
+    private final BiConsumer<String, String> unrecordedTables;
+    private final SecureRandom random = new SecureRandom();
+    private final long lockOwnerSeed = (random.nextLong() >>> 2) + 1;
+    private volatile Fallback fallback = onThread -> onThread;
+
+    @SuppressWarnings("ThreadLocalUsage") // two clients in one JVM do not share their transactions
+    private final ThreadLocal<@Nullable Binding> bindings = new ThreadLocal<>();
+
+    /** A transaction that was begun on a thread, with what that thread goes back to. */
+    private record BegunHere(
+            InitiatedTransaction transaction, @Nullable Binding before) implements Binding {}
+
+    public ClientRuntime(Services services, BiConsumer<String, String> unrecordedTables) {
+        this.services = services;
+        this.unrecordedTables = unrecordedTables;
+    }
+
+    @Override
+    public Transaction begin(TransactionOptions options) {
+        return initiate(options);
+    }
+
+    @Override
+    public Transaction beginOnThread(TransactionOptions options) {
+        InitiatedTransaction transaction = initiate(options);
+        Binding before = bindings.get();
+        // One that another thread has ended is not gone back to.
+        bind(new BegunHere(
+                transaction,
+                before instanceof BegunHere stale && stale.transaction().isEnded() ? stale.before() : before));
+        return transaction;
+    }
+
+    private InitiatedTransaction initiate(TransactionOptions options) {
+        try {
+            services.link().requireUp();
+        } catch (NoAnswerException e) {
+            throw new CoordinatorUnavailableException(null, "Cannot begin a global transaction. " + e.getMessage());
+        }
+        byte[] secret = new byte[Xids.LENGTH + KEY_LENGTH];
+        random.nextBytes(secret);
+        InitiatedTransaction transaction = new InitiatedTransaction(
+                services, Xids.of(secret), ByteString.copyFrom(secret, Xids.LENGTH, KEY_LENGTH), options, this::unbind);
+        services.listeners().tell(listener -> listener.begun(transaction));
+        return transaction;
+    }
+
+    private void unbind(Transaction ended) {
+        Binding binding = bindings.get();
+        if (binding != null && ended.equals(binding.transaction())) {
+            bind(binding instanceof BegunHere begun ? begun.before() : null);
+        }
+    }
+
+    @Override
+    public Transaction join(String xid) {
+        return JoinedTransaction.join(services, xid);
+    }
+
+    @Override
+    public Binding locksOnly(@Nullable Duration lockTimeout) {
+        return new LockScope(
+                services.link(), lockTimeout == null ? services.settings().lockTimeout() : lockTimeout, lockOwnerSeed);
+    }
+
+    @Override
+    public @Nullable Binding bind(@Nullable Binding binding) {
+        Binding previous = bindings.get();
+        bindings.set(binding);
+        return previous;
+    }
+
+    @Override
+    public @Nullable Binding current() {
+        return fallback.resolve(bindings.get());
+    }
+
+    /** What the recorder sees of {@link #current}. */
+    public Supplier<@Nullable Scope> scopes(boolean alwaysLock) {
+        Scope otherwise = alwaysLock ? (Scope) locksOnly(null) : null;
+        return () -> {
+            Binding binding = current();
+            if (binding instanceof Scope scope) {
+                return scope;
+            }
+            return binding != null && binding.transaction() instanceof Scope scope ? scope : otherwise;
+        };
+    }
+
+    @Override
+    public void setFallback(Fallback fallback) {
+        this.fallback = fallback;
+    }
+
+    @Override
+    public void addListener(RuntimeListener listener) {
+        services.listeners().add(listener);
+    }
+
+    @Override
+    public void removeListener(RuntimeListener listener) {
+        services.listeners().remove(listener);
+    }
+
+    @Override
+    public void leaveUnrecorded(String resource, String table) {
+        unrecordedTables.accept(resource, table);
+    }
+}
