@@ -7,7 +7,7 @@ import io.grpc.ManagedChannel;
 import io.grpc.netty.shaded.io.grpc.netty.NettyChannelBuilder;
 import io.grpc.netty.shaded.io.netty.channel.ChannelOption;
 import io.grpc.netty.shaded.io.netty.channel.EventLoopGroup;
-import io.grpc.netty.shaded.io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.grpc.netty.shaded.io.netty.channel.SingleThreadIoEventLoop;
 import io.grpc.netty.shaded.io.netty.channel.nio.NioIoHandler;
 import io.grpc.netty.shaded.io.netty.channel.socket.nio.NioSocketChannel;
 import io.grpc.netty.shaded.io.netty.util.concurrent.GlobalEventExecutor;
@@ -30,7 +30,7 @@ final class Dialer {
     Dialer(LinkSettings settings, Executor threads, Inbox inbox) {
         this.settings = settings;
         this.inbox = inbox;
-        this.network = new MultiThreadIoEventLoopGroup(1, threads, NioIoHandler.newFactory());
+        this.network = new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
     }
 
     /** Starts to connect and says Hello. The server's certificate must name the address as it was configured. */
@@ -60,7 +60,7 @@ final class Dialer {
         Deadline.after(Duration.ofSeconds(3)).await(network.shutdownGracefully(20, 1000, TimeUnit.MILLISECONDS));
     }
 
-    /** Netty reports a shutdown on a thread of its own, which lingers for a second and holds our class loader. */
+    /** Netty may report a late event on a thread of its own, which lingers for a second and holds our class loader. */
     static void awaitNettyThread() {
         try {
             GlobalEventExecutor.INSTANCE.awaitInactivity(2, TimeUnit.SECONDS);
