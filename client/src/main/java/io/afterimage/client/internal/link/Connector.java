@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +38,6 @@ final class Connector implements Runnable {
     private final CompletableFuture<Boolean> stopped = new CompletableFuture<>();
 
     private volatile @Nullable Session session;
-    private volatile long clockOffsetMillis;
     private volatile @Nullable Address leaderHint;
 
     // Guarded by this.
@@ -88,10 +86,6 @@ final class Connector implements Runnable {
 
     synchronized String trouble() {
         return closed ? "this client is closed" : trouble;
-    }
-
-    long coordinatorMillis() {
-        return monotonicMillis() + clockOffsetMillis;
     }
 
     void redirect(Session from, Refusal refusal) {
@@ -217,7 +211,7 @@ final class Connector implements Runnable {
     }
 
     private Session open(Target target) throws IOException {
-        Session opening = dialer.dial(target.address(), target.resolved());
+        Session opening = dialer.dial(target.address(), target.resolved(), coordinatorId);
         synchronized (this) {
             dialling = opening;
             if (closed) {
@@ -235,7 +229,6 @@ final class Connector implements Runnable {
         }
         coordinatorId = welcome.getCoordinatorId();
         strangerReported = false;
-        clockOffsetMillis = welcome.getNowMillis() - monotonicMillis();
         lastLost = target.resolved();
         onConnected.accept(opening);
         synchronized (this) {
@@ -266,9 +259,5 @@ final class Connector implements Runnable {
             LOG.log(Level.ERROR, "Will not use the coordinator at " + address + ": " + stranger + ".");
         }
         return stranger;
-    }
-
-    private static long monotonicMillis() {
-        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime());
     }
 }

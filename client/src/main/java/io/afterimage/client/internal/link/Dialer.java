@@ -24,17 +24,19 @@ final class Dialer {
 
     private final LinkSettings settings;
     private final Inbox inbox;
+    private final CoordinatorClock clock;
     private final EventLoopGroup network;
     private final String clientId = UUID.randomUUID().toString();
 
-    Dialer(LinkSettings settings, Executor threads, Inbox inbox) {
+    Dialer(LinkSettings settings, Executor threads, Inbox inbox, CoordinatorClock clock) {
+        this.clock = clock;
         this.settings = settings;
         this.inbox = inbox;
         this.network = new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
     }
 
     /** Starts to connect and says Hello. The server's certificate must name the address as it was configured. */
-    Session dial(Address address, InetSocketAddress resolved) {
+    Session dial(Address address, InetSocketAddress resolved, String knownCoordinatorId) {
         ManagedChannel channel = NettyChannelBuilder.forAddress(resolved, settings.credentials())
                 .overrideAuthority(address.toString().replace('_', '-'))
                 .eventLoopGroup(network)
@@ -44,12 +46,13 @@ final class Dialer {
                 .offloadExecutor(network)
                 .disableRetry()
                 .build();
-        Session session = new Session(channel, network, inbox);
+        Session session = new Session(channel, network, inbox, clock);
         session.tell(ClientMessage.newBuilder()
                 .setHello(Hello.newBuilder()
                         .setLowestVersion(PROTOCOL_VERSION)
                         .setHighestVersion(PROTOCOL_VERSION)
                         .setClientId(clientId)
+                        .setKnownCoordinatorId(knownCoordinatorId)
                         .setClientName(settings.clientName())
                         .setToken(settings.token())));
         return session;

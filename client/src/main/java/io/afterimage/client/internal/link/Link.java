@@ -24,6 +24,7 @@ public final class Link {
     private final LinkSettings settings;
     private final Executor threads;
     private final Inbox inbox;
+    private final CoordinatorClock clock = new CoordinatorClock();
     private final Dialer dialer;
     private final Connector connector;
     private final BlockingQueue<ClientMessage> parcels = new LinkedBlockingQueue<>(MOST_PARCELS);
@@ -32,7 +33,7 @@ public final class Link {
         this.settings = settings;
         this.threads = threads;
         this.inbox = inbox;
-        this.dialer = new Dialer(settings, threads, inbox);
+        this.dialer = new Dialer(settings, threads, inbox, clock);
         this.connector = new Connector(settings, dialer, this::connected);
     }
 
@@ -53,7 +54,7 @@ public final class Link {
     }
 
     public long coordinatorMillis() {
-        return connector.coordinatorMillis();
+        return clock.millis();
     }
 
     /** For a request that the coordinator answers at once. */

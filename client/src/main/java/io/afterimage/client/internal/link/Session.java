@@ -36,6 +36,7 @@ public final class Session {
     private final ManagedChannel channel;
     private final Executor network;
     private final Inbox inbox;
+    private final CoordinatorClock clock;
     private final Queue<ClientMessage> outbox = new ConcurrentLinkedQueue<>();
     private final AtomicBoolean flushDue = new AtomicBoolean();
     private final AtomicLong lastRequestId = new AtomicLong();
@@ -46,7 +47,8 @@ public final class Session {
     private @Nullable StreamObserver<ClientFrame> stream;
     private boolean halfClosed;
 
-    Session(ManagedChannel channel, Executor network, Inbox inbox) {
+    Session(ManagedChannel channel, Executor network, Inbox inbox, CoordinatorClock clock) {
+        this.clock = clock;
         this.channel = channel;
         this.network = network;
         this.inbox = inbox;
@@ -172,9 +174,13 @@ public final class Session {
         @Override
         public void onNext(CoordinatorFrame frame) {
             heard.set(true);
+            clock.set(frame.getNowMillis());
             for (CoordinatorMessage message : frame.getMessagesList()) {
                 switch (message.getBodyCase()) {
-                    case WELCOME -> welcome.complete(message.getWelcome());
+                    case WELCOME -> {
+                        clock.set(message.getWelcome().getNowMillis());
+                        welcome.complete(message.getWelcome());
+                    }
                     case REPLY -> answer(message.getReply());
                     case FINISH_BRANCH -> inbox.finish(message.getFinishBranch());
                     case FORGET_BRANCHES -> inbox.forget(message.getForgetBranches());
