@@ -11,4 +11,20 @@
 
   <artifactId>afterimage-interceptor-cdi</artifactId>
   <description>The interceptors, and carrying the XID across calls and threads.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.afterimage</groupId>
+      <artifactId>afterimage-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>jakarta.platform</groupId>
+      <artifactId>jakarta.jakartaee-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.microprofile.config</groupId>
+      <artifactId>microprofile-config-api</artifactId>
+    </dependency>
+  </dependencies>
 </project>

@@ -1,0 +1,1 @@
+io.afterimage.cdi.internal.xid.RestServerFeature
