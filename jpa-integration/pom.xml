@@ -10,5 +10,19 @@
   </parent>
 
   <artifactId>afterimage-jpa-integration</artifactId>
-  <description>What JPA providers need: caches, id tables, flush order.</description>
+  <description>What JPA providers need: caches that follow an undo, and id tables that are left alone.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.afterimage</groupId>
+      <artifactId>afterimage-api</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.persistence</groupId>
+      <artifactId>org.eclipse.persistence.core</artifactId>
+      <version>4.0.9</version>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
 </project>
