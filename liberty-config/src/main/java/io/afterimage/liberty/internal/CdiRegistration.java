@@ -1,0 +1,15 @@
+package io.afterimage.liberty.internal;
+
+import io.afterimage.cdi.internal.AfterimageExtension;
+import io.openliberty.cdi.spi.CDIExtensionMetadata;
+import jakarta.enterprise.inject.spi.Extension;
+import java.util.Set;
+
+/** Gives every application our CDI extension. */
+public final class CdiRegistration implements CDIExtensionMetadata {
+
+    @Override
+    public Set<Class<? extends Extension>> getExtensions() {
+        return Set.of(AfterimageExtension.class);
+    }
+}

@@ -1,0 +1,5 @@
+/** The declarative services that tie Afterimage into Liberty. */
+@NullMarked
+package io.afterimage.liberty.internal;
+
+import org.jspecify.annotations.NullMarked;
