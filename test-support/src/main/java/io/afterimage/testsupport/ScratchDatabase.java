@@ -105,6 +105,28 @@ public final class ScratchDatabase implements AutoCloseable {
         return Dump.of(database(), observer());
     }
 
+    /** Closes the pools and empties the database. On PostgreSQL that is much quicker than making another. */
+    public synchronized void clear() throws SQLException {
+        closePools();
+        if (database().isPostgresql()) {
+            execute("DISCARD ALL");
+            for (String schema : query("SELECT oid::regnamespace FROM pg_namespace"
+                    + " WHERE nspname !~ '^pg_' AND nspname <> 'information_schema'")) {
+                execute("DROP SCHEMA " + schema + " CASCADE");
+            }
+            execute("CREATE SCHEMA public", "SELECT lo_unlink(oid) FROM pg_largeobject_metadata");
+        } else {
+            close();
+            server.create(name);
+        }
+    }
+
+    private void closePools() {
+        pools.forEach(HikariDataSource::close);
+        pools.clear();
+        defaultPool = null;
+    }
+
     private Connection observer() throws SQLException {
         if (observer == null || !observer.isValid(10)) {
             observer = connect();
@@ -114,9 +136,10 @@ public final class ScratchDatabase implements AutoCloseable {
 
     @Override
     public synchronized void close() throws SQLException {
-        pools.forEach(HikariDataSource::close);
+        closePools();
         if (observer != null) {
             observer.close();
+            observer = null;
         }
         server.drop(name);
     }
