@@ -1,0 +1,58 @@
+package io.afterimage.coordinator.internal.journal;
+
+import com.google.protobuf.ByteString;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An ordered list of opaque records with one writer at a time. One thread calls it, and every call blocks until its
+ * work is durable: what arrives meanwhile forms the next record, which is all there is to group commit.
+ */
+public interface Journal extends Closeable {
+
+    /**
+     * Tries to become the writer, which ends any earlier term. On success every record has been replayed, in order.
+     *
+     * @return null if another node leads
+     * @throws JournalDamagedException if trying again is useless
+     */
+    @Nullable
+    Term lead(Replay replay) throws IOException;
+
+    /** Where clients find the node that leads, or empty if that is not known. */
+    default String leaderAddress() {
+        return "";
+    }
+
+    @FunctionalInterface
+    interface Replay {
+        void accept(ByteString record) throws JournalDamagedException;
+    }
+
+    @FunctionalInterface
+    interface Snapshot {
+        void writeTo(Consumer<ByteString> records);
+    }
+
+    /** The right to write. Any exception ends it, and the record in hand may or may not have been stored. */
+    interface Term {
+
+        /** Stores a record, which is not empty. */
+        void append(ByteString record) throws IOException;
+
+        /** Proves that no other node has led since this term began. Called at least once a second when idle. */
+        void confirm() throws IOException;
+
+        /** False while the space that is left must be kept for finishing open work. */
+        default boolean hasRoom() {
+            return true;
+        }
+
+        boolean wantsSnapshot();
+
+        /** Replaces all records with the snapshot's, all at once or not at all. */
+        void replaceWith(Snapshot snapshot) throws IOException;
+    }
+}

@@ -1,0 +1,27 @@
+package io.afterimage.coordinator.internal.locks;
+
+import io.afterimage.coordinator.internal.util.Text;
+import io.afterimage.protocol.internal.LockGroup;
+import io.afterimage.protocol.internal.LockMode;
+import java.util.List;
+
+/** One unique key of one table of one resource. */
+record KeySpace(String resource, String schema, String table, List<String> columns) {
+
+    static KeySpace of(String resource, LockGroup group) {
+        return new KeySpace(resource, group.getSchema(), group.getTable(), List.copyOf(group.getKeyColumnsList()));
+    }
+
+    LockGroup.Builder toGroup(LockMode mode) {
+        return LockGroup.newBuilder()
+                .setSchema(schema)
+                .setTable(table)
+                .addAllKeyColumns(columns)
+                .setMode(mode);
+    }
+
+    String describe() {
+        String name = schema.isEmpty() ? table : schema + "." + table;
+        return Text.clean(name + " (" + String.join(", ", columns) + ")", Text.SENTENCE) + " of resource " + resource;
+    }
+}

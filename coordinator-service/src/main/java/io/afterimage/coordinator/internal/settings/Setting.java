@@ -1,0 +1,58 @@
+package io.afterimage.coordinator.internal.settings;
+
+import java.util.Locale;
+
+/** Every setting of the coordinator, with its form and its default. */
+public enum Setting {
+    HOST("host", Form.HOST, "127.0.0.1"),
+    PORT("port", Form.PORT, "7450"),
+    HTTP_PORT("http-port", Form.PORT, "7451"),
+    DATA_DIR("data-dir", Form.PATH, "afterimage-data"),
+    ID("id", Form.TEXT, ""),
+    DRAIN_TIMEOUT("drain-timeout", Form.DURATION, "5s"),
+    BRANCH_TIMEOUT("branch-timeout", Form.DURATION, "30s"),
+    BLOCKED_RETRY("blocked-retry", Form.DURATION, "10s"),
+    OUTCOME_TIME("outcomes.time", Form.DURATION, "1h"),
+    OUTCOMES("outcomes.count", Form.COUNT, "200000"),
+    TRANSACTIONS("limit.transactions", Form.COUNT, "100000"),
+    BRANCHES("limit.branches", Form.COUNT, "10000"),
+    /** A lock takes about 150 bytes, and the rest of the heap has other work. */
+    LOCKS(
+            "limit.locks",
+            Form.COUNT,
+            Long.toString(Math.min(50_000_000, Runtime.getRuntime().maxMemory() / 400))),
+    WAITERS("limit.waiters", Form.COUNT, "10000"),
+    CLIENTS("limit.clients", Form.COUNT, "1000"),
+    BACKLOG("limit.undo-backlog", Form.COUNT, "1000000");
+
+    enum Form {
+        HOST,
+        PORT,
+        PATH,
+        TEXT,
+        COUNT,
+        DURATION
+    }
+
+    private final String key;
+    final Form form;
+    final String fallback;
+
+    Setting(String name, Form form, String fallback) {
+        this.key = "afterimage.coordinator." + name;
+        this.form = form;
+        this.fallback = fallback;
+    }
+
+    public String key() {
+        return key;
+    }
+
+    public String environmentName() {
+        return environmentName(key);
+    }
+
+    static String environmentName(String key) {
+        return key.replaceAll("[^A-Za-z0-9]", "_").toUpperCase(Locale.ROOT);
+    }
+}
