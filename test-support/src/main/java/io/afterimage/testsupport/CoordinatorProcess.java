@@ -32,13 +32,18 @@ public final class CoordinatorProcess implements AutoCloseable {
         environment.put("AFTERIMAGE_COORDINATOR_PORT", Integer.toString(port));
         environment.put("AFTERIMAGE_COORDINATOR_HTTP_PORT", Integer.toString(httpPort));
         environment.put("AFTERIMAGE_COORDINATOR_DATA_DIR", dataDirectory().toString());
-        // What Liberty unpacks would otherwise stay in the home directory after a kill.
-        environment.put("WLP_JAR_EXTRACT_ROOT", directory.toString());
-        environment.put("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
         settings.forEach((key, value) ->
                 environment.put(key.replaceAll("[^A-Za-z0-9]", "_").toUpperCase(Locale.ROOT), value));
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        process = new Child(List.of(java, "-jar", jar.toString()), environment, directory, "TERM");
+        // It unpacks itself into the temporary directory, and cannot clean up when it is killed.
+        List<String> command = List.of(
+                java,
+                "-XX:TieredStopAtLevel=1",
+                "-XX:+UseSerialGC",
+                "-Djava.io.tmpdir=" + directory,
+                "-jar",
+                jar.toString());
+        process = new Child(command, environment, directory, "TERM");
         cleanup = Cleanup.atExit(process, directory);
     }
 

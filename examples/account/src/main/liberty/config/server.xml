@@ -1,0 +1,19 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<server description="The shop's account service">
+  <featureManager>
+    <feature>restfulWS-3.1</feature>
+    <feature>jsonb-3.0</feature>
+    <feature>cdi-4.0</feature>
+    <feature>persistence-3.1</feature>
+  </featureManager>
+
+  <!-- Afterimage: one include, and one connection factory for each database. -->
+  <include location="${shared.config.dir}/afterimage.xml"/>
+  <connectionFactory jndiName="jdbc/account">
+    <properties.afterimage resourceName="account" url="jdbc:h2:mem:account;DB_CLOSE_DELAY=-1;DB_CLOSE_ON_EXIT=FALSE"/>
+  </connectionFactory>
+
+  <variable name="shop.account.port" defaultValue="9083"/>
+  <httpEndpoint id="defaultHttpEndpoint" host="127.0.0.1" httpPort="${shop.account.port}" httpsPort="-1" onError="FAIL"/>
+  <webApplication location="shop-account.war" contextRoot="/"/>
+</server>
