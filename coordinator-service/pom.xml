@@ -47,6 +47,18 @@
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.google.jimfs</groupId>
+      <artifactId>jimfs</artifactId>
+      <version>1.3.2</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.afterimage</groupId>
+      <artifactId>afterimage-test-support</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -92,4 +104,16 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Only the simulation, with many more seeds. -->
+      <id>simulation</id>
+      <properties>
+        <simulation.seeds>300000</simulation.seeds>
+        <argLine>-Dsimulation.seeds=${simulation.seeds}</argLine>
+        <test>SimulationTest</test>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -1,5 +1,9 @@
 package io.afterimage.coordinator.internal.locks;
 
+import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_EXCLUSIVE;
+import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_REFERENCE;
+import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_WRITE;
+
 import io.afterimage.protocol.internal.LockMode;
 
 /** The modes are ordered: each allows all that a weaker one does. UNSPECIFIED stands for not held. */
