@@ -33,6 +33,12 @@ public final class LockConflictException extends SQLTransactionRollbackException
         return reason;
     }
 
+    /** The same conflict, once there is no time left to wait for it. */
+    public LockConflictException timedOut() {
+        return new LockConflictException(
+                Reason.TIMEOUT, new TableName("", table), holderXid, holderName, String.valueOf(getMessage()));
+    }
+
     /** The error for the application, once the recorder has stopped trying. */
     public SQLTransactionRollbackException after(Duration waited) {
         String cause = switch (reason) {

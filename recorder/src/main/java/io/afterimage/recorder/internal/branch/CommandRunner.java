@@ -1,0 +1,192 @@
+package io.afterimage.recorder.internal.branch;
+
+import io.afterimage.recorder.internal.capture.Budget;
+import io.afterimage.recorder.internal.capture.Capture;
+import io.afterimage.recorder.internal.capture.Captured;
+import io.afterimage.recorder.internal.capture.Cascades;
+import io.afterimage.recorder.internal.capture.Effect;
+import io.afterimage.recorder.internal.capture.TableGuard;
+import io.afterimage.recorder.internal.capture.Target;
+import io.afterimage.recorder.internal.catalog.Schema;
+import io.afterimage.recorder.internal.db.Db;
+import io.afterimage.recorder.internal.db.KeyRequest;
+import io.afterimage.recorder.internal.db.Outcome;
+import io.afterimage.recorder.internal.model.Column;
+import io.afterimage.recorder.internal.model.ForeignKey;
+import io.afterimage.recorder.internal.model.RowChange;
+import io.afterimage.recorder.internal.model.Step;
+import io.afterimage.recorder.internal.model.Table;
+import io.afterimage.recorder.internal.model.TableChanges;
+import io.afterimage.recorder.internal.spi.Scope;
+import io.afterimage.recorder.internal.spi.TableName;
+import io.afterimage.recorder.internal.sql.Command;
+import io.afterimage.recorder.internal.sql.Refusal;
+import io.afterimage.recorder.internal.sql.Sql;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+
+/** Runs the statements of one request, and adds what each changed to the branch. */
+final class CommandRunner {
+    private final RecordedDatabase database;
+    private final Db db;
+    private final Schema schema;
+    private final LocalTransaction local;
+    private final Scope scope;
+    private final Request request;
+    private final boolean autoCommit;
+    private final boolean restartable;
+    private long recordedWrites;
+
+    CommandRunner(
+            RecordedDatabase database,
+            Db db,
+            LocalTransaction local,
+            Scope scope,
+            Request request,
+            boolean autoCommit,
+            boolean restartable) {
+        this.database = database;
+        this.db = db;
+        this.schema = database.schema(db);
+        this.local = local;
+        this.scope = scope;
+        this.request = request;
+        this.autoCommit = autoCommit;
+        this.restartable = restartable;
+    }
+
+    /** How many of the writes that the Db has noted are in the branch. */
+    long recordedWrites() {
+        return recordedWrites;
+    }
+
+    Outcome run(Command command) throws SQLException {
+        try {
+            Outcome outcome;
+            if (command instanceof Command.Write write) {
+                outcome = write(write);
+            } else if (command instanceof Command.LockingRead read) {
+                outcome = new LockingRead(database, schema, local, scope, read, request.maxRows()).run(restartable);
+            } else {
+                schema.forgetNames();
+                outcome = db.run(Sql.of(command.text()), KeyRequest.NONE);
+            }
+            recordedWrites = db.writes();
+            return outcome;
+        } catch (Refusal refusal) {
+            throw refusal.of(command.describe(), scope.xid());
+        }
+    }
+
+    private Outcome write(Command.Write write) throws SQLException {
+        TableGuard guard = database.tables();
+        Branch open = local.branch();
+        Budget budget = open == null ? new Budget(database.settings().limits(), 0, 0) : open.budget();
+        Capture capture = new Capture(schema, guard, budget, request.keys());
+        List<Target> targets = database.dialect().targets(capture, write);
+        boolean recorded = false;
+        for (Target target : targets) {
+            recorded |= check(target);
+        }
+        if (!recorded) {
+            Outcome outcome = db.run(Sql.of(write.text()), request.keys());
+            db.noteWrite();
+            return outcome;
+        }
+        Branch branch = local.branch(database, scope, autoCommit);
+        Outcome outcome = null;
+        for (Captured part : database.dialect().write(capture, write, targets)) {
+            List<TableChanges> kept = new ArrayList<>();
+            for (TableChanges changes : part.changes()) {
+                if (!guard.isUnrecorded(changes.table()) && !changes.rows().isEmpty()) {
+                    kept.add(restorable(changes, write));
+                }
+            }
+            branch.add(new Step(kept));
+            outcome = outcome == null ? part.outcome() : outcome.and(part.outcome());
+        }
+        local.truncate(branch.size());
+        return Objects.requireNonNull(outcome);
+    }
+
+    /** Returns whether the table's changes are recorded. */
+    private boolean check(Target target) throws SQLException {
+        Table table = target.table();
+        if (scope.xid() == null
+                && table.has(Table.Trait.NEVER_LOCKED)
+                && schema.triggers(table).isEmpty()) {
+            return false;
+        }
+        database.tables().check(schema, table);
+        if (!database.tables().isUnrecorded(table)) {
+            return true;
+        }
+        checkCascadesUnrecorded(table, target.effect(), new HashSet<>());
+        return false;
+    }
+
+    /** A child could not be put back under a parent that stays deleted. */
+    private void checkCascadesUnrecorded(Table table, Effect effect, Set<TableName> seen) throws SQLException {
+        for (ForeignKey key : Cascades.setOff(schema, table, effect)) {
+            Table child = schema.describe(key.child());
+            if (child == null || !database.tables().isUnrecorded(child)) {
+                throw new Refusal(
+                        table.name() + " is unrecorded, but foreign key " + key.name() + " carries the change to "
+                                + key.child(),
+                        "Put both tables in " + database.settings().key("unrecorded-tables") + ", or neither.");
+            }
+            if (seen.add(child.name())) {
+                database.tables().check(schema, child);
+                checkCascadesUnrecorded(child, new Effect(effect.deletes(), Set.copyOf(child.columns())), seen);
+            }
+        }
+    }
+
+    /** Refuses what no UPDATE could set back, and notes the columns that changed unasked. */
+    private TableChanges restorable(TableChanges changes, Command.Write write) throws SQLException {
+        Table table = changes.table();
+        List<RowChange> updates = changes.rows().stream()
+                .filter(row -> row.before() != null && row.after() != null)
+                .toList();
+        if (scope.xid() == null) {
+            return changes;
+        }
+        schema.store().checkRestorable(changes);
+        if (updates.isEmpty()) {
+            return changes;
+        }
+        if (!table.isKeyed() && !schema.referencing(table).isEmpty()) {
+            throw new Refusal(
+                    table.name() + " has children but no key that tells its rows apart", "Give it a primary key.");
+        }
+        boolean triggers = !schema.triggers(table).isEmpty();
+        Set<Column> stamped = new HashSet<>();
+        for (Column column : table.stored()) {
+            if (column.filling() == Column.Filling.FIXED_COUNTER
+                    && table.isKeyed()
+                    && updates.stream().anyMatch(row -> row.affects(List.of(column)))) {
+                throw new Refusal(
+                        "column " + column.name() + " is always generated, so its old value could not be set again",
+                        "Declare it GENERATED BY DEFAULT.");
+            }
+            boolean ownsIt = column.filling() == Column.Filling.STAMP
+                    || (triggers && namesAllItWrites(write) && !isLink(table, column));
+            if (ownsIt && !write.text().mentionsName(column.name())) {
+                stamped.add(column);
+            }
+        }
+        return new TableChanges(table, changes.rows(), stamped);
+    }
+
+    private static boolean namesAllItWrites(Command.Write write) {
+        return !write.assignments().isEmpty() || write.verb().equals("DELETE");
+    }
+
+    private static boolean isLink(Table table, Column column) {
+        return table.parents().stream().anyMatch(key -> key.childColumns().contains(column.name()));
+    }
+}

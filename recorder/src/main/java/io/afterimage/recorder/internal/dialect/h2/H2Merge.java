@@ -1,0 +1,231 @@
+package io.afterimage.recorder.internal.dialect.h2;
+
+import io.afterimage.recorder.internal.capture.Budget;
+import io.afterimage.recorder.internal.capture.Capture;
+import io.afterimage.recorder.internal.capture.Captured;
+import io.afterimage.recorder.internal.capture.Cascades;
+import io.afterimage.recorder.internal.capture.Target;
+import io.afterimage.recorder.internal.db.KeyRequest;
+import io.afterimage.recorder.internal.model.Column;
+import io.afterimage.recorder.internal.model.Row;
+import io.afterimage.recorder.internal.model.RowChange;
+import io.afterimage.recorder.internal.model.Table;
+import io.afterimage.recorder.internal.model.UniqueKey;
+import io.afterimage.recorder.internal.sql.Command;
+import io.afterimage.recorder.internal.sql.Span;
+import io.afterimage.recorder.internal.sql.Sql;
+import java.sql.SQLException;
+import java.sql.SQLIntegrityConstraintViolationException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+
+/** H2's two kinds of MERGE, which report the rows that they leave but not those that they found. */
+final class H2Merge {
+    private static final String UNLOCKED_MATCH = "AI001";
+    private static final int ATTEMPTS = 3;
+
+    private final Capture capture;
+    private final Target target;
+    private final Table table;
+    private final H2Writer writer;
+
+    H2Merge(Capture capture, Target target, H2Writer writer) {
+        this.capture = capture;
+        this.target = target;
+        this.table = target.table();
+        this.writer = writer;
+    }
+
+    Captured using(Command.Merge merge) throws SQLException {
+        Span actions = merge.text().after(merge.source());
+        return using(Sql.of(merge.into()), target.ref().qualifier(), Sql.of(merge.source()), Sql.of(actions));
+    }
+
+    /** Locks the rows that the source matches. An added first action stops the MERGE if it meets any other. */
+    private Captured using(Sql into, String qualifier, Sql source, Sql actions) throws SQLException {
+        Sql plain = Sql.of(capture.store().quote(table.name()));
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            Sql matches = Sql.of("SELECT " + qualifier + "._ROWID_ FROM ")
+                    .add(into)
+                    .add(" JOIN ")
+                    .add(source);
+            TreeSet<Long> ids = new TreeSet<>();
+            Budget budget = capture.budget().copy();
+            capture.db().stream(matches, result -> {
+                budget.spend(ids.add(result.getLong(1)) ? 1 : 0, 0);
+                return Long.BYTES;
+            });
+            TreeMap<Long, Row> before = writer.lock(plain, Sql.of("WHERE ").add(H2Writer.confinement("_ROWID_", ids)));
+            Cascades cascades = new Cascades(capture).lock(target, before.values());
+            Sql guarded = Sql.of("MERGE INTO ")
+                    .add(into)
+                    .add(" USING ")
+                    .add(source)
+                    .add(" WHEN MATCHED AND CASE WHEN ")
+                    .add(H2Writer.confinement(qualifier + "._ROWID_", before.navigableKeySet()))
+                    .add(" THEN FALSE ELSE SIGNAL('" + UNLOCKED_MATCH + "', 'not locked') IS NULL END THEN DELETE ")
+                    .add(actions);
+            try {
+                H2Writer.Written written = writer.run(guarded);
+                Map<Long, Row> after = writer.lock(
+                        plain, Sql.of("WHERE ").add(H2Writer.confinement("_ROWID_", before.navigableKeySet())));
+                return cascades.complete(Captured.of(table, changes(before, after, written.rows()), written.outcome()));
+            } catch (SQLException e) {
+                if (!UNLOCKED_MATCH.equals(e.getSQLState())) {
+                    throw e;
+                }
+            }
+        }
+        throw Capture.unsteady(table);
+    }
+
+    private List<RowChange> changes(Map<Long, Row> before, Map<Long, Row> after, List<Row> written)
+            throws SQLException {
+        List<RowChange> changes = new ArrayList<>();
+        Map<Row, Integer> updated = new HashMap<>();
+        Set<Row> unchanged = new HashSet<>();
+        before.forEach((id, row) -> {
+            Row now = after.get(id);
+            changes.add(new RowChange(row, now));
+            if (row.equals(now)) {
+                unchanged.add(table.identityOf(row));
+            } else if (now != null) {
+                updated.merge(table.identityOf(now), 1, Integer::sum);
+            }
+        });
+        for (Row row : written) {
+            Row identity = table.identityOf(row);
+            if (updated.merge(identity, -1, Integer::sum) >= 0) {
+                continue;
+            }
+            if (!unchanged.contains(identity)) {
+                changes.add(RowChange.inserted(row));
+            } else if (!table.isKeyed() && target.effect().changes().isEmpty()) {
+                changes.add(RowChange.inserted(row));
+            } else if (!table.isKeyed()) {
+                throw Capture.unsteady(table);
+            }
+        }
+        // An integer key is the row's id, so a row whose key changed looks deleted, and its children would be too.
+        if (after.size() < before.size()
+                && target.effect().changesAny(table.identity())
+                && !capture.schema().referencing(table).isEmpty()) {
+            throw Capture.unsteady(table);
+        }
+        return changes;
+    }
+
+    /** As H2 itself does it: for each row an UPDATE, and an INSERT if that finds nothing. */
+    List<Captured> byKey(Command.Insert merge) throws SQLException {
+        List<Column> columns = merge.columns().isEmpty()
+                ? table.columns().stream().filter(Column::visible).toList()
+                : named(merge.columns());
+        List<Column> key = merge.key().isEmpty()
+                ? table.keys().stream()
+                        .filter(UniqueKey::primary)
+                        .flatMap(primary -> primary.columns().stream())
+                        .toList()
+                : named(merge.key().from(1));
+        boolean fits = merge.rows().stream().allMatch(row -> row.size() == columns.size());
+        if (key.isEmpty() || columns.isEmpty() || !columns.containsAll(key) || !fits) {
+            // H2 has its own error for each of these.
+            capture.db().run(Sql.of(merge.text()), KeyRequest.NONE);
+            throw Capture.unsteady(table);
+        }
+        if (merge.rows().isEmpty()) {
+            return List.of(fromQuery(merge.source(), columns, key));
+        }
+        List<Captured> parts = new ArrayList<>();
+        for (List<Span> row : merge.rows()) {
+            parts.add(mergeRow(row, columns, key));
+        }
+        return parts;
+    }
+
+    private Captured mergeRow(List<Span> row, List<Column> columns, List<Column> key) throws SQLException {
+        Map<Column, Sql> values = new LinkedHashMap<>();
+        boolean findable = true;
+        for (int i = 0; i < row.size(); i++) {
+            Column column = columns.get(i);
+            values.put(column, Sql.of(row.get(i)));
+            if (key.contains(column) && row.get(i).has(0, "DEFAULT")) {
+                findable = false;
+            } else if (key.contains(column) && row.get(i).size() > 1) {
+                String variable = "@afterimage_" + i;
+                capture.db().update(Sql.of("SET " + variable + " = ").add(row.get(i)));
+                values.put(column, Sql.of(variable));
+            }
+        }
+        Sql.Spelling<Column> pair =
+                column -> Sql.of(H2Values.quote(column.name()) + " = ").add(Objects.requireNonNull(values.get(column)));
+        String name = capture.store().quote(table.name());
+        if (findable) {
+            List<Column> set = columns.stream()
+                    .filter(column -> column.filling() != Column.Filling.FIXED_COUNTER)
+                    .toList();
+            Captured updated = writer.update(
+                    Sql.of(name),
+                    new Sql().join(", ", set, pair),
+                    Sql.of("WHERE ").join(" AND ", key, pair));
+            if (updated.outcome().count() > 1) {
+                throw new SQLIntegrityConstraintViolationException(
+                        "The key of this MERGE matches more than one row of " + table.name(), "23505", 23505);
+            }
+            if (updated.outcome().count() == 1) {
+                return updated;
+            }
+        }
+        // With the key now known to be absent, MERGE only inserts; were it there after all, INSERT would fail instead.
+        Captured inserted = writer.insert(Sql.of("INSERT INTO " + name + " (" + names("", columns) + ") VALUES (")
+                .join(", ", values.values(), value -> value)
+                .add(")"));
+        Row after =
+                Objects.requireNonNull(inserted.changes().get(0).rows().get(0).after());
+        if (after.hasNull(key)) {
+            throw new SQLException("A key column of this MERGE into " + table.name() + " is NULL", "90081", 90081);
+        }
+        return inserted;
+    }
+
+    private Captured fromQuery(Span query, List<Column> columns, List<Column> key) throws SQLException {
+        Sql.Spelling<Column> pair = column ->
+                Sql.of(names("afterimage_t.", List.of(column)) + " = " + names("afterimage_s.", List.of(column)));
+        Sql source = Sql.of("(")
+                .add(query)
+                .add(") afterimage_s (" + names("", columns) + ") ON ")
+                .join(" AND ", key, pair);
+        Sql actions = Sql.of("WHEN MATCHED THEN UPDATE SET ")
+                .join(", ", columns, pair)
+                .add(" WHEN NOT MATCHED THEN INSERT (" + names("", columns) + ") VALUES ("
+                        + names("afterimage_s.", columns) + ")");
+        return using(Sql.of(capture.store().quote(table.name()) + " afterimage_t"), "afterimage_t", source, actions);
+    }
+
+    /** Empty if one of them is unknown. */
+    private List<Column> named(Span bracketed) {
+        List<Column> columns = new ArrayList<>();
+        for (Span name : bracketed.inside(0).split(",")) {
+            Column column = name.last().isName() ? table.column(name) : null;
+            if (column == null) {
+                return List.of();
+            }
+            columns.add(column);
+        }
+        return columns;
+    }
+
+    private static String names(String prefix, List<Column> columns) {
+        return columns.stream()
+                .map(column -> prefix + H2Values.quote(column.name()))
+                .collect(Collectors.joining(", "));
+    }
+}

@@ -1,0 +1,96 @@
+package io.afterimage.recorder.internal.dialect.postgresql;
+
+import io.afterimage.recorder.internal.model.Column;
+import io.afterimage.recorder.internal.model.Table;
+import io.afterimage.recorder.internal.sql.Assignment;
+import io.afterimage.recorder.internal.sql.Refusal;
+import io.afterimage.recorder.internal.sql.Rewrite;
+import io.afterimage.recorder.internal.sql.Span;
+import io.afterimage.recorder.internal.sql.Sql;
+import io.afterimage.recorder.internal.sql.Token;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Makes an UPDATE tell its before images, which RETURNING cannot do before PostgreSQL 18. The server computes a row's
+ * SET list, writes the row and computes its RETURNING list before it turns to the next, and after waiting for another
+ * writer it computes the SET list again from the newest version. So one assignment leaves the before image in a
+ * transaction-local setting, and RETURNING takes it from there. The predicate is left alone and evaluated once.
+ */
+final class BeforeImageHook {
+    static final String SETTING = "afterimage.before";
+
+    /** Gives the before image, or an empty string for a row that was inserted, and clears it for the next row. */
+    static final String TAKE = "current_setting('%1$s') || set_config('%1$s', '', true)".formatted(SETTING);
+
+    private static final Set<String> STRING_TYPES = Set.of("text", "varchar", "bpchar", "name", "other");
+
+    private final Table table;
+    private final String qualifier;
+    private final String stash;
+
+    BeforeImageHook(Table table, String qualifier, String image) {
+        this.table = table;
+        this.qualifier = qualifier;
+        this.stash = "CASE WHEN set_config('" + SETTING + "', " + image + ", true) IS NOT NULL THEN ";
+    }
+
+    /** Chooses the assignment whose type the wrapping is sure to leave as it was. */
+    void install(Rewrite rewrite, Span setList) throws Refusal {
+        List<Assignment> all = Assignment.parse(setList);
+        List<Assignment> usable = all.stream()
+                .flatMap(assignment -> assignment.singly().stream())
+                .filter(assignment -> assignment.target().size() == 1 && table.column(assignment.target()) != null)
+                .filter(assignment -> !assignment.value().isEmpty()
+                        && !assignment.value().withoutParentheses().has(0, "DEFAULT"))
+                .toList();
+        Optional<Assignment> safe =
+                usable.stream().filter(assignment -> !mayChangeType(assignment)).findFirst();
+        Set<Column> assigned = table.assignedBy(all);
+        Optional<Column> spare = table.stored().stream()
+                .filter(column -> column.filling() != Column.Filling.FIXED_COUNTER && !assigned.contains(column))
+                .findFirst();
+        if (safe.isPresent()) {
+            wrap(rewrite, safe.get());
+        } else if (spare.isPresent()) {
+            String name = PostgresValues.quote(spare.get().name());
+            rewrite.append(setList, Sql.of(", " + name + " = " + stash + qualifier + "." + name + " END"));
+        } else if (!usable.isEmpty()) {
+            wrap(rewrite, usable.get(0));
+        } else if (all.stream().flatMap(each -> each.columns().stream()).allMatch(name -> table.column(name) != null)) {
+            throw new Refusal(
+                    "it sets every column to its default or from one sub-query",
+                    "Set one column to an expression of its own.");
+        }
+    }
+
+    /** A number may be assigned to a text column, but may not share a CASE with it. */
+    private boolean mayChangeType(Assignment assignment) {
+        return assignment.value().withoutParentheses().last().kind() == Token.Kind.PARAMETER
+                && isUntyped(assignment.value())
+                && STRING_TYPES.contains(Objects.requireNonNull(table.column(assignment.target()))
+                        .baseType());
+    }
+
+    /** A bare literal or parameter takes its type from the column, so the column must be in the CASE too. */
+    private static boolean isUntyped(Span value) {
+        Span bare = value.withoutParentheses();
+        if (bare.size() == 1) {
+            return bare.has(0, "NULL")
+                    || bare.at(0).kind() == Token.Kind.PARAMETER
+                    || bare.at(0).kind() == Token.Kind.STRING;
+        }
+        Span strings = bare.has(0, "U", "&") ? bare.from(2) : bare;
+        return strings.tokens().stream().allMatch(token -> token.kind() == Token.Kind.STRING);
+    }
+
+    private void wrap(Rewrite rewrite, Assignment assignment) {
+        Sql wrapped = Sql.of(stash).add(assignment.value());
+        if (isUntyped(assignment.value())) {
+            wrapped.add("ELSE " + qualifier + "." + assignment.target().compact());
+        }
+        rewrite.replace(assignment.value(), wrapped.add(" END"));
+    }
+}

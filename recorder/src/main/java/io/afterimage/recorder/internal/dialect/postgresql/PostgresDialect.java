@@ -1,0 +1,121 @@
+package io.afterimage.recorder.internal.dialect.postgresql;
+
+import io.afterimage.recorder.internal.capture.Capture;
+import io.afterimage.recorder.internal.capture.Captured;
+import io.afterimage.recorder.internal.capture.Target;
+import io.afterimage.recorder.internal.catalog.Catalog;
+import io.afterimage.recorder.internal.catalog.RowStore;
+import io.afterimage.recorder.internal.db.Db;
+import io.afterimage.recorder.internal.dialect.Dialect;
+import io.afterimage.recorder.internal.sql.Command;
+import io.afterimage.recorder.internal.sql.Refusal;
+import io.afterimage.recorder.internal.sql.Sql;
+import io.afterimage.recorder.internal.sql.Syntax;
+import java.sql.DatabaseMetaData;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+public final class PostgresDialect implements Dialect {
+    static final Syntax SYNTAX = new Syntax(Syntax.Family.POSTGRESQL, false, true);
+
+    private static final int OLDEST = 14;
+    private static final Set<Habit> HABITS = Set.of(Habit.ABORTS_ON_ERROR, Habit.LOCKS_THROUGH_SUBQUERIES);
+
+    public static final class Detector implements Provider {
+
+        @Override
+        public @Nullable Dialect detect(Db db) throws SQLException {
+            DatabaseMetaData about = db.connection().getMetaData();
+            if (!about.getDatabaseProductName().equals("PostgreSQL")) {
+                return null;
+            }
+            int version = about.getDatabaseMajorVersion();
+            if (version < OLDEST) {
+                throw new Refusal("PostgreSQL " + version + " is too old", "Use PostgreSQL " + OLDEST + " or later.");
+            }
+            Sql home = Sql.of("""
+                    SELECT current_database(), coalesce(
+                      (SELECT n.nspname FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
+                       WHERE c.oid = to_regclass('afterimage_undo_log')), current_schema(), 'public')""");
+            return db.one(home, row -> new PostgresDialect(version, row.getString(1), row.getString(2)));
+        }
+    }
+
+    private final int version;
+    private final String database;
+    private final String homeSchema;
+    private final PostgresCatalog catalog;
+    private final PostgresStore store = new PostgresStore();
+
+    private PostgresDialect(int version, String database, String homeSchema) {
+        this.version = version;
+        this.database = database;
+        this.homeSchema = homeSchema;
+        this.catalog = new PostgresCatalog(database);
+    }
+
+    @Override
+    public boolean has(Habit habit) {
+        return HABITS.contains(habit);
+    }
+
+    @Override
+    public Syntax syntax() {
+        return SYNTAX;
+    }
+
+    @Override
+    public Syntax sessionSyntax(Db db) throws SQLException {
+        boolean backslashes = db.one(
+                Sql.of("SHOW standard_conforming_strings"),
+                row -> row.getString(1).equals("off"));
+        return new Syntax(Syntax.Family.POSTGRESQL, backslashes, true);
+    }
+
+    @Override
+    public Catalog catalog() {
+        return catalog;
+    }
+
+    @Override
+    public RowStore store() {
+        return store;
+    }
+
+    @Override
+    public String homeSchema() {
+        return homeSchema;
+    }
+
+    @Override
+    public String ddlFile() {
+        return "postgresql.sql";
+    }
+
+    @Override
+    public String homeName() {
+        return database + "." + homeSchema;
+    }
+
+    @Override
+    public Restorer beginPhaseTwo(Db db) throws SQLException {
+        db.execute("""
+                SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET CONSTRAINTS ALL DEFERRED;
+                SELECT set_config('lock_timeout', '10s', true), set_config('lc_monetary', 'C', true),
+                  set_config('IntervalStyle', 'postgres', true), set_config('xmloption', 'content', true),
+                  set_config('array_nulls', 'on', true)""");
+        return () -> {};
+    }
+
+    @Override
+    public List<Captured> write(Capture capture, Command.Write write, List<Target> targets) throws SQLException {
+        if (write instanceof Command.Merge && version < 17) {
+            throw new Refusal(
+                    "MERGE cannot return its rows before PostgreSQL 17",
+                    "Use INSERT ... ON CONFLICT, UPDATE and DELETE.");
+        }
+        return List.of(new PostgresWriter(capture, write, targets.get(0)).write());
+    }
+}

@@ -1,0 +1,246 @@
+package io.afterimage.recorder.internal.dialect.postgresql;
+
+import io.afterimage.recorder.internal.capture.Budget;
+import io.afterimage.recorder.internal.capture.Capture;
+import io.afterimage.recorder.internal.capture.Captured;
+import io.afterimage.recorder.internal.capture.Cascades;
+import io.afterimage.recorder.internal.capture.Target;
+import io.afterimage.recorder.internal.catalog.Filter;
+import io.afterimage.recorder.internal.catalog.RowStore;
+import io.afterimage.recorder.internal.db.Db;
+import io.afterimage.recorder.internal.db.KeyRequest;
+import io.afterimage.recorder.internal.db.Outcome;
+import io.afterimage.recorder.internal.model.Column;
+import io.afterimage.recorder.internal.model.ForeignKey;
+import io.afterimage.recorder.internal.model.Row;
+import io.afterimage.recorder.internal.model.RowChange;
+import io.afterimage.recorder.internal.model.Table;
+import io.afterimage.recorder.internal.sql.Command;
+import io.afterimage.recorder.internal.sql.Refusal;
+import io.afterimage.recorder.internal.sql.Rewrite;
+import io.afterimage.recorder.internal.sql.Span;
+import io.afterimage.recorder.internal.sql.Sql;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
+import java.sql.Savepoint;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Runs the application's statement once, with both images added to its RETURNING list. */
+final class PostgresWriter {
+    private final Capture capture;
+    private final Command.Write write;
+    private final Target target;
+    private final Table table;
+    private final String qualifier;
+
+    PostgresWriter(Capture capture, Command.Write write, Target target) {
+        this.capture = capture;
+        this.write = write;
+        this.target = target;
+        this.table = target.table();
+        this.qualifier = target.ref().qualifier();
+    }
+
+    Captured write() throws SQLException {
+        if (table.has(Table.Trait.INHERITED) && !target.ref().only()) {
+            throw new Refusal(
+                    "other tables inherit from " + table.name(),
+                    "Write ONLY before its name, and write each child by its own.");
+        }
+        if (Cascades.setOff(capture.schema(), table, target.effect()).isEmpty()) {
+            return run(new Rewrite(write.text()), neededColumns());
+        }
+        return write instanceof Command.Change change ? lockFirst(change) : tryFirst();
+    }
+
+    /** An UPDATE need not read large values that it cannot change. */
+    private List<Column> neededColumns() {
+        if (!write.verb().equals("UPDATE")) {
+            return table.columns();
+        }
+        Set<String> needed = new HashSet<>();
+        Stream.concat(target.effect().changes().stream(), table.identity().stream())
+                .forEach(column -> needed.add(column.name()));
+        table.keys().forEach(key -> key.columns().forEach(column -> needed.add(column.name())));
+        table.parents().forEach(key -> needed.addAll(key.childColumns()));
+        return table.columns().stream()
+                .filter(column -> needed.contains(column.name()))
+                .toList();
+    }
+
+    /** Children must be read before their parents change, so the predicate runs first and the write is confined. */
+    private Captured lockFirst(Command.Change change) throws SQLException {
+        Sql query = Sql.of(change.with())
+                .add("SELECT " + PostgresValues.image(qualifier, table.columns()) + ", "
+                        + PostgresStore.locator(qualifier) + " FROM")
+                .add(change.tables())
+                .add(change.joined().isEmpty() ? "" : ",")
+                .add(change.joined().from(1))
+                .add(change.where())
+                .add("FOR UPDATE OF " + lastName());
+        Map<String, Row> locked = new LinkedHashMap<>();
+        Budget budget = capture.budget().copy();
+        capture.db().stream(query, result -> {
+            Row row = PostgresValues.row(result.getString(1), table, table.columns());
+            if (locked.put(result.getString(2), row) == null) {
+                budget.spend(1, row.size());
+            }
+            return row.size();
+        });
+        Cascades cascades = new Cascades(capture).lock(target, locked.values());
+        Sql where = Sql.of("WHERE ").add(PostgresStore.located(qualifier, locked.keySet()));
+        boolean needsJoin = !change.joined().isEmpty()
+                && !(change.mayDelete() && change.returning().isEmpty());
+        if (needsJoin && !change.where().isEmpty()) {
+            where.add(" AND (").add(change.where().from(1)).add(")");
+        }
+        Rewrite confined = new Rewrite(write.text());
+        if (!needsJoin && !change.joined().isEmpty()) {
+            confined.remove(change.joined());
+        }
+        return cascades.complete(run(confined, table.columns(), change.where(), where));
+    }
+
+    private String lastName() {
+        Span name = target.ref().alias().isEmpty()
+                ? target.ref().name()
+                : target.ref().alias();
+        return name.from(name.size() - 1).compact();
+    }
+
+    /** An upsert or a MERGE finds its rows only by running. It runs a second time if it sets off a cascade. */
+    private Captured tryFirst() throws SQLException {
+        Connection connection = capture.db().connection();
+        Savepoint start = connection.setSavepoint();
+        Captured trial = run(new Rewrite(write.text()), table.columns());
+        List<Row> parents = cascading(trial);
+        if (parents.isEmpty()) {
+            connection.releaseSavepoint(start);
+            return trial;
+        }
+        connection.rollback(start);
+        connection.releaseSavepoint(start);
+        if (!table.isKeyed()) {
+            throw Capture.unsteady(table);
+        }
+        List<Row> locked = capture.select(table, Filter.on(table.identity(), parents), RowStore.Lock.KEYS);
+        Cascades cascades = new Cascades(capture).lock(target, locked);
+        Captured captured = run(new Rewrite(write.text()), table.columns());
+        if (!new HashSet<>(locked).containsAll(cascading(captured))) {
+            throw Capture.unsteady(table);
+        }
+        return cascades.complete(captured);
+    }
+
+    private List<Row> cascading(Captured captured) throws SQLException {
+        Set<Column> referenced = new HashSet<>();
+        for (ForeignKey key : Cascades.setOff(capture.schema(), table, target.effect())) {
+            referenced.addAll(table.columns(key.parentColumns()));
+        }
+        List<Row> rows = new ArrayList<>();
+        for (RowChange change : captured.changes().get(0).rows()) {
+            if (change.before() != null && change.affects(referenced)) {
+                rows.add(change.before());
+            }
+        }
+        return rows;
+    }
+
+    private Captured run(Rewrite rewrite, List<Column> columns) throws SQLException {
+        Span nowhere = write.returning().start();
+        return run(rewrite, columns, nowhere, new Sql());
+    }
+
+    /** The clause is replaced after the SET list is added to, since an absent WHERE stands where that list ends. */
+    private Captured run(Rewrite rewrite, List<Column> columns, Span clause, Sql replacement) throws SQLException {
+        String image = PostgresValues.image(qualifier, columns);
+        BeforeImageHook hook = new BeforeImageHook(table, qualifier, image);
+        for (Span setList : setLists()) {
+            hook.install(rewrite, setList);
+        }
+        rewrite.replace(clause, replacement);
+        String action = write instanceof Command.Merge ? "merge_action()" : "'" + write.verb() + "'";
+        String ours = action + ", " + (setLists().isEmpty() ? "''" : BeforeImageHook.TAKE) + ", " + image;
+        String theirs = write.returning().isEmpty() ? generatedKeys() : "";
+        String addition =
+                !write.returning().isEmpty() ? ", " : theirs.isEmpty() ? " RETURNING " : " RETURNING " + theirs + ", ";
+        Sql sql = rewrite.append(write.text(), Sql.of(addition + ours)).toSql();
+
+        List<RowChange> rows = new ArrayList<>();
+        Budget budget = capture.budget().copy();
+        boolean skipsRows = !setLists().isEmpty() && capture.hasTriggers(table);
+        Db.SharedRowHandler reader = (result, first) -> {
+            capture.db().noteWrite();
+            RowChange change = change(result, first, columns, skipsRows);
+            budget.spend(1, change.size());
+            rows.add(change);
+        };
+        if (write.returning().isEmpty() && theirs.isEmpty()) {
+            return Captured.of(table, rows, capture.db().stream(sql, result -> {
+                reader.handle(result, 1);
+                return rows.get(rows.size() - 1).size();
+            }));
+        }
+        Outcome seen = capture.db().shared(sql, 3, budget.rowsToRead(), reader);
+        boolean asKeys = capture.keys().wanted() && !(write instanceof Command.Merge);
+        return Captured.of(
+                table, rows, asKeys ? new Outcome(seen.count(), List.of(), seen.rows(), seen.warnings()) : seen);
+    }
+
+    private RowChange change(ResultSet result, int first, List<Column> columns, boolean skipsRows) throws SQLException {
+        String action = result.getString(first);
+        String stashed = result.getString(first + 1);
+        Row row = PostgresValues.row(result.getString(first + 2), table, columns);
+        if (action.equals("DELETE")) {
+            return RowChange.deleted(row);
+        }
+        if (action.equals("INSERT") && (stashed.isEmpty() || write instanceof Command.Merge)) {
+            return RowChange.inserted(row);
+        }
+        if (stashed.isEmpty()) {
+            throw Capture.unsteady(table);
+        }
+        RowChange change = new RowChange(PostgresValues.row(stashed, table, columns), row);
+        if (skipsRows && action.equals("INSERT") && change.affects(table.identity())) {
+            // A trigger may have skipped the previous row of the upsert, whose before image was then never taken.
+            if (!table.isKeyed() || !Collections.disjoint(table.assignedBy(write.assignments()), table.identity())) {
+                throw Capture.unsteady(table);
+            }
+            return RowChange.inserted(row);
+        }
+        return change;
+    }
+
+    private List<Span> setLists() {
+        if (write instanceof Command.Merge merge) {
+            return merge.setLists();
+        }
+        Span list = write instanceof Command.Insert insert ? insert.onConflict() : ((Command.Change) write).set();
+        return list.isEmpty() ? List.of() : List.of(list);
+    }
+
+    /** What the driver itself would have added. */
+    private String generatedKeys() throws SQLException {
+        KeyRequest keys = capture.keys();
+        if (!keys.indexes().isEmpty()) {
+            throw new SQLFeatureNotSupportedException(
+                    "PostgreSQL returns generated keys by name, not by index.", "0A000");
+        }
+        if (!keys.wanted() || write instanceof Command.Merge) {
+            return "";
+        }
+        return keys.names().isEmpty() || keys.names().equals(List.of("*"))
+                ? "*"
+                : keys.names().stream().map(PostgresValues::quote).collect(Collectors.joining(", "));
+    }
+}

@@ -1,0 +1,192 @@
+package io.afterimage.recorder.internal.undo;
+
+import com.google.protobuf.ByteString;
+import io.afterimage.recorder.internal.capture.TableGuard;
+import io.afterimage.recorder.internal.catalog.Schema;
+import io.afterimage.recorder.internal.db.Db;
+import io.afterimage.recorder.internal.model.Column;
+import io.afterimage.recorder.internal.model.Row;
+import io.afterimage.recorder.internal.model.Step;
+import io.afterimage.recorder.internal.model.Table;
+import io.afterimage.recorder.internal.model.TableChanges;
+import io.afterimage.recorder.internal.spi.BranchKey;
+import io.afterimage.recorder.internal.spi.RestoredRows;
+import io.afterimage.recorder.internal.spi.TableName;
+import io.afterimage.recorder.internal.spi.UndoOutcome;
+import io.afterimage.recorder.internal.sql.Refusal;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.sql.SQLTransientException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Restores the before images of one branch, in a local transaction that it commits. */
+public final class BranchUndo {
+    private static final int MOST_KEYS_FOR_CACHES = 1_000;
+    /** Data, constraint, trigger, access and definition errors: trying again at once would not help. */
+    private static final Set<String> LASTING_CLASSES =
+            Set.of("09", "21", "22", "23", "27", "3F", "42", "44", "45", "P0");
+
+    /** The branch's local commit was under way and has finished. A new local transaction will find its undo row. */
+    public static final class JustCommitted extends SQLTransientException {
+        private static final long serialVersionUID = 1L;
+
+        JustCommitted() {
+            super("The branch has only just committed locally", "40001");
+        }
+    }
+
+    private final Schema schema;
+    private final TableGuard guard;
+    private final UndoTable undoTable;
+    private final Map<TableName, Table> tables = new LinkedHashMap<>();
+
+    public BranchUndo(Schema schema, TableGuard guard, UndoTable undoTable) {
+        this.schema = schema;
+        this.guard = guard;
+        this.undoTable = undoTable;
+    }
+
+    /** Unless this returns Restored, the caller rolls back. */
+    public UndoOutcome undo(BranchKey branch) throws SQLException {
+        Db db = schema.db();
+        Map<Long, ByteString> payloads = undoTable.lock(db, branch, TriggerWrites.BRANCH_ID);
+        ByteString payload = payloads.get(branch.branchId());
+        if (payload == null) {
+            if (undoTable.mark(db, branch)) {
+                return new UndoOutcome.NothingToUndo();
+            }
+            throw new JustCommitted();
+        }
+        try {
+            TriggerWrites triggerWrites = new TriggerWrites(payloads.get(TriggerWrites.BRANCH_ID));
+            List<Step> steps = UndoCodec.decode(payload);
+            Map<Table, Set<List<String>>> keys = new LinkedHashMap<>();
+            StepUndo stepUndo = new StepUndo(schema, guard, triggerWrites);
+            for (int i = steps.size() - 1; i >= 0; i--) {
+                List<Alignment> step = new ArrayList<>();
+                for (TableChanges recorded : steps.get(i).tables()) {
+                    step.add(Alignment.of(recorded, current(recorded.table().name())));
+                }
+                stepUndo.undo(step);
+                step.forEach(aligned -> noteKeys(aligned.changes(), keys));
+            }
+            undoTable.delete(db, branch);
+            triggerWrites.save(db, undoTable, branch.xid());
+            db.connection().commit();
+            return new UndoOutcome.Restored(
+                    keys.entrySet().stream().map(BranchUndo::restored).toList());
+        } catch (IOException e) {
+            return new Blocked("Its undo record cannot be read: " + e.getMessage()).outcome();
+        } catch (SQLException e) {
+            SQLException classified = classify(e, tables.values());
+            if (classified instanceof Blocked blocked) {
+                return blocked.outcome();
+            }
+            throw classified;
+        }
+    }
+
+    private Table current(TableName name) throws SQLException {
+        Table table = tables.get(name);
+        if (table != null) {
+            return table;
+        }
+        // A trigger or a cascade that was added a moment ago would act on what the undo writes.
+        schema.doubt(name);
+        try {
+            table = schema.resolve(name);
+            guard.checkTriggers(schema, table);
+        } catch (Refusal refusal) {
+            throw new Blocked("Table " + name + " cannot be restored as it is now: " + refusal.getMessage());
+        } catch (SQLException e) {
+            throw isLasting(e)
+                    ? new Blocked("Table " + name + " has been dropped or renamed, or is closed to this user (SQLState "
+                            + e.getSQLState() + ")")
+                    : e;
+        }
+        if (!table.obstacle().isEmpty()) {
+            throw new Blocked("Table " + name + " was altered after the write: it " + table.obstacle());
+        }
+        tables.put(name, table);
+        return table;
+    }
+
+    /** The database's own message is left behind, because it quotes row values. */
+    static SQLException classify(SQLException e, Collection<Table> tables) {
+        String state = String.valueOf(e.getSQLState());
+        if (e instanceof Blocked || state.startsWith("08") || e.getClass() == SQLTransientException.class) {
+            return e;
+        }
+        String names = tables.stream().map(table -> table.name().toString()).collect(Collectors.joining(", "));
+        String error = "SQLState " + state + (e.getErrorCode() == 0 ? "" : ", error " + e.getErrorCode());
+        if (!isLasting(e)) {
+            return new SQLTransientException("Restoring rows of " + names + " failed with " + error, state);
+        }
+        String message = String.valueOf(e.getMessage());
+        String constraint = tables.stream()
+                .flatMap(table -> Stream.concat(
+                        table.keys().stream().map(key -> Map.entry(key.name(), String.join(", ", key.label()))),
+                        table.parents().stream()
+                                .map(key -> Map.entry(key.name(), String.join(", ", key.childColumns())))))
+                .filter(named -> message.contains(named.getKey()))
+                .max(Comparator.comparingInt(named -> named.getKey().length()))
+                .map(named -> " on " + named.getKey() + " (" + named.getValue() + ")")
+                .orElse("");
+        return new Blocked("The database rejects the old rows of " + names + constraint + " with " + error
+                + (state.startsWith("23")
+                        ? ": someone else has taken a key, removed a parent, added a child or added a constraint"
+                        : ""));
+    }
+
+    private static boolean isLasting(SQLException e) {
+        String state = String.valueOf(e.getSQLState());
+        return e instanceof Refusal || (state.length() == 5 && LASTING_CLASSES.contains(state.substring(0, 2)));
+    }
+
+    /** An empty key stands for any row of the table. */
+    private void noteKeys(TableChanges changes, Map<Table, Set<List<String>>> all) {
+        Table table = changes.table();
+        Set<List<String>> keys = all.computeIfAbsent(table, any -> new LinkedHashSet<>());
+        Iterator<Row> rows = changes.rows().stream()
+                .flatMap(row -> Stream.of(row.before(), row.after()))
+                .filter(Objects::nonNull)
+                .iterator();
+        while (rows.hasNext() && !keys.contains(List.<String>of())) {
+            keys.add(table.isKeyed() && keys.size() < MOST_KEYS_FOR_CACHES ? texts(table, rows.next()) : List.of());
+        }
+    }
+
+    private List<String> texts(Table table, Row row) {
+        List<String> texts = new ArrayList<>();
+        for (Column column : table.identity()) {
+            ByteString value = row.get(column);
+            String text = value == null ? null : schema.store().text(column, value);
+            if (text == null) {
+                return List.of();
+            }
+            texts.add(text);
+        }
+        return texts;
+    }
+
+    private static RestoredRows restored(Map.Entry<Table, Set<List<String>>> keys) {
+        Table table = keys.getKey();
+        return keys.getValue().contains(List.<String>of())
+                ? new RestoredRows(table.name(), List.of(), List.of())
+                : new RestoredRows(
+                        table.name(),
+                        table.identity().stream().map(Column::name).toList(),
+                        List.copyOf(keys.getValue()));
+    }
+}
