@@ -6,7 +6,6 @@
     <provide interface="com.ibm.wsspi.classloading.ResourceProvider"/>
   </service>
   <property name="resources" type="String">
-    META-INF/services/jakarta.servlet.ServletContainerInitializer
     META-INF/services/jakarta.ws.rs.core.Feature
     META-INF/services/jakarta.ws.rs.ext.Providers
   </property>

@@ -207,14 +207,7 @@ public final class ConnectionHandle {
             } else if (!autoCommit && effect == SqlEffect.WRITES) {
                 localWrites = true;
             }
-            try {
-                return Proxies.call(target, method, arguments);
-            } catch (SQLException e) {
-                if (expected != null) {
-                    expected.afterFailure(e);
-                }
-                throw e;
-            }
+            return Proxies.call(target, method, arguments);
         } finally {
             to.pooled().lock().unlock();
         }

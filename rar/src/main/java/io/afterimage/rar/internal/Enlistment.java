@@ -23,8 +23,8 @@ final class Enlistment {
 
     private boolean used;
     private boolean locked;
-    private boolean statementFailed;
-    private @Nullable SQLException doom;
+    private volatile boolean statementFailed;
+    private volatile @Nullable SQLException doom;
     private volatile @Nullable Scope global;
     private volatile boolean wroteGlobally;
     private volatile boolean wroteLocally;
@@ -157,7 +157,7 @@ final class Enlistment {
     void afterFailure(SQLException failure) {
         statementFailed = true;
         String state = failure.getSQLState();
-        if (state != null && state.startsWith("40")) {
+        if (doom == null && state != null && state.startsWith("40")) {
             // Earlier statements may be gone, so what follows must not commit in their place.
             doom = failure;
         }
@@ -171,8 +171,9 @@ final class Enlistment {
     void checkIntact() throws SQLException {
         pooled.lock().lock();
         try {
-            if (doom != null) {
-                throw doom;
+            SQLException reason = doom;
+            if (reason != null) {
+                throw reason;
             }
             if (statementFailed && !ended) {
                 // PostgreSQL answers the commit of a failed transaction with a rollback, and its driver says nothing.

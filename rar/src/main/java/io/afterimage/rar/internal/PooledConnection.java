@@ -1,6 +1,5 @@
 package io.afterimage.rar.internal;
 
-import jakarta.resource.NotSupportedException;
 import jakarta.resource.ResourceException;
 import jakarta.resource.spi.ConnectionEvent;
 import jakarta.resource.spi.ConnectionEventListener;
@@ -152,6 +151,10 @@ final class PooledConnection
 
     /** Tells the server if a failure means that the connection is gone. The database is asked, not only the SQLState. */
     void inspect(SQLException failure) {
+        Enlistment enlistment = enlistment();
+        if (enlistment != null) {
+            enlistment.afterFailure(failure);
+        }
         String state = Objects.requireNonNullElse(failure.getSQLState(), "");
         boolean suspect = failure instanceof SQLNonTransientConnectionException
                 || failure instanceof SQLRecoverableException
@@ -241,9 +244,8 @@ final class PooledConnection
     }
 
     @Override
-    public LocalTransaction getLocalTransaction() throws ResourceException {
-        throw new NotSupportedException("Afterimage takes part in JTA as an XAResource. Leave its connection factories"
-                + " at XATransaction, or set their property transactional to false.");
+    public LocalTransaction getLocalTransaction() {
+        return new PlainTransaction(this);
     }
 
     @Override
