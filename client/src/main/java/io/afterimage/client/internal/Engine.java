@@ -15,6 +15,7 @@ import io.afterimage.client.internal.transaction.Listeners;
 import io.afterimage.client.internal.transaction.OpenWorks;
 import io.afterimage.client.internal.transaction.Services;
 import io.afterimage.internal.TransactionRuntime;
+import io.afterimage.recorder.internal.Recorder;
 import io.afterimage.recorder.internal.spi.ConnectionSource;
 import io.afterimage.recorder.internal.spi.ResourceSettings;
 import io.afterimage.recorder.internal.spi.Scope;
@@ -65,9 +66,7 @@ public final class Engine implements AutoCloseable {
      * @param host gives each task a thread of its own at once; the tasks are long-lived, and end on {@link #close}
      */
     public static Engine start(ClientSettings settings, Executor host) {
-        return start(settings, host, (resource, connections, scopes) -> {
-            throw new UnsupportedOperationException("The recorder is not built yet.");
-        });
+        return start(settings, host, Recorder::open);
     }
 
     static Engine start(ClientSettings settings, Executor host, RecorderFactory recorders) {
