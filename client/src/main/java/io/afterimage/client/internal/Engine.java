@@ -13,6 +13,7 @@ import io.afterimage.client.internal.transaction.BlockedKeys;
 import io.afterimage.client.internal.transaction.ClientRuntime;
 import io.afterimage.client.internal.transaction.Listeners;
 import io.afterimage.client.internal.transaction.OpenWorks;
+import io.afterimage.client.internal.transaction.ResourceScopes;
 import io.afterimage.client.internal.transaction.Services;
 import io.afterimage.internal.TransactionRuntime;
 import io.afterimage.recorder.internal.Recorder;
@@ -22,6 +23,7 @@ import io.afterimage.recorder.internal.spi.Scope;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
@@ -35,15 +37,15 @@ public final class Engine implements AutoCloseable {
     private static final Duration DRAIN = Duration.ofSeconds(5);
     private static final Duration THREADS_END = Duration.ofSeconds(2);
 
-    private final ClientSettings settings;
     private final RecorderFactory recorders;
     private final Threads threads;
     private final Link link;
     private final PhaseTwo phaseTwo;
     private final Housekeeper housekeeper;
     private final ClientRuntime runtime;
-    private final Map<String, Supplier<@Nullable Scope>> scopes = new ConcurrentHashMap<>();
+    private final Map<String, ResourceScopes> scopes = new ConcurrentHashMap<>();
     private final AtomicBoolean closed = new AtomicBoolean();
+    private volatile ClientSettings settings;
 
     private Engine(ClientSettings settings, Executor host, RecorderFactory recorders) {
         this.settings = settings;
@@ -52,12 +54,12 @@ public final class Engine implements AutoCloseable {
         OpenWorks openWorks = new OpenWorks();
         BlockedKeys blockedKeys = new BlockedKeys();
         threads = new Threads(host);
-        Resources resources = new Resources(threads, settings.undoThreads(), listeners);
+        Resources resources = new Resources(threads, () -> this.settings.undoThreads(), listeners);
         phaseTwo = new PhaseTwo(resources, listeners, openWorks, blockedKeys);
         link = new Link(settings.link(), threads, phaseTwo);
-        housekeeper = new Housekeeper(resources, link, openWorks, threads, settings.sweepInterval());
+        housekeeper = new Housekeeper(resources, link, openWorks, threads, () -> this.settings.sweepInterval());
         runtime = new ClientRuntime(
-                new Services(link, settings, listeners, openWorks, blockedKeys), resources::leaveUnrecorded);
+                new Services(link, () -> this.settings, listeners, openWorks, blockedKeys), resources::leaveUnrecorded);
     }
 
     /**
@@ -80,6 +82,22 @@ public final class Engine implements AutoCloseable {
             throw e;
         }
         return engine;
+    }
+
+    /**
+     * Applies other settings to what begins from now on, and reconnects if the way to the coordinator has changed. Open
+     * transactions carry on. A resource keeps its recorder's settings until it is served again.
+     */
+    public synchronized void reconfigure(ClientSettings changed) {
+        ClientSettings before = settings;
+        List<String> known = before.warnings();
+        changed.warnings().stream()
+                .filter(warning -> !known.contains(warning))
+                .forEach(warning -> LOG.log(Level.WARNING, warning));
+        settings = changed;
+        if (!changed.linksLike(before)) {
+            link.reconfigure(changed.link());
+        }
     }
 
     public TransactionRuntime runtime() {
@@ -119,7 +137,7 @@ public final class Engine implements AutoCloseable {
     }
 
     private Supplier<@Nullable Scope> scopesOf(String resource) {
-        return scopes.computeIfAbsent(resource, name -> runtime.scopes(settings.alwaysLocks(name)));
+        return scopes.computeIfAbsent(resource, name -> new ResourceScopes(runtime, () -> settings, name));
     }
 
     /** Gives pending clean-up and undos five seconds, then stops. Open transactions are left to their timeouts. */

@@ -8,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.afterimage.CoordinatorUnavailableException;
 import io.afterimage.TransactionOptions;
+import io.afterimage.client.internal.settings.ClientSettings;
 import io.afterimage.internal.Transaction;
 import io.afterimage.protocol.internal.Acquire;
 import io.afterimage.protocol.internal.ClientMessage;
@@ -18,6 +19,7 @@ import io.afterimage.protocol.internal.Reply;
 import io.afterimage.protocol.internal.Welcome;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class LinkTest extends EngineFixture {
@@ -135,7 +137,7 @@ class LinkTest extends EngineFixture {
                     "afterimage.coordinator.addresses",
                     coordinator.address() + "," + successor.address(),
                     "afterimage.client.timeout",
-                    "4s");
+                    "10s");
             Transaction transaction = begin();
             write(transaction, 1, 1);
             boolean onFirst = !coordinator.received(ClientMessage::hasAcquire).isEmpty();
@@ -144,6 +146,25 @@ class LinkTest extends EngineFixture {
             transaction.commit();
             assertThat((onFirst ? successor : coordinator).received(ClientMessage::hasEnd))
                     .hasSize(1);
+        }
+    }
+
+    @Test
+    void newSettingsTakeEffectUnderAnOpenTransaction() throws Exception {
+        try (ScriptedCoordinator moved = new ScriptedCoordinator()) {
+            start();
+            Transaction transaction = begin();
+            write(transaction, 1, 1);
+            assertThat(engine.scope("bank")).isNull();
+
+            engine.reconfigure(ClientSettings.from(Map.of(
+                    "afterimage.coordinator.addresses", moved.address(),
+                    "afterimage.lock.timeout", "7s",
+                    "afterimage.resource.bank.always-lock", "true")));
+            transaction.commit();
+
+            assertThat(moved.received(ClientMessage::hasEnd)).hasSize(1);
+            assertThat(engine.scope("bank").lockTimeout()).hasSeconds(7);
         }
     }
 

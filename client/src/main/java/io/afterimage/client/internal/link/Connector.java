@@ -27,16 +27,17 @@ import org.jspecify.annotations.Nullable;
 /** Keeps a stream to the leading coordinator open, on a thread of its own. Thread-safe. */
 final class Connector implements Runnable {
     private static final Logger LOG = System.getLogger(Connector.class.getName());
+    private static final String RECONFIGURED = "the settings have changed";
     private static final Duration SHORTEST_PAUSE = Duration.ofMillis(50);
     private static final Duration LONGEST_PAUSE = Duration.ofSeconds(1);
     /** How long a caller waits for another attempt when the last one has failed. */
     private static final Duration SECOND_CHANCE = Duration.ofSeconds(2);
 
-    private final LinkSettings settings;
     private final Dialer dialer;
     private final Consumer<Session> onConnected;
     private final CompletableFuture<Boolean> stopped = new CompletableFuture<>();
 
+    private volatile LinkSettings settings;
     private volatile @Nullable Session session;
     private volatile @Nullable Address leaderHint;
 
@@ -53,6 +54,7 @@ final class Connector implements Runnable {
     private String coordinatorId = "";
     private boolean strangerReported;
     private @Nullable InetSocketAddress lastLost;
+    private boolean hasAlternatives;
 
     Connector(LinkSettings settings, Dialer dialer, Consumer<Session> onConnected) {
         this.settings = settings;
@@ -84,6 +86,23 @@ final class Connector implements Runnable {
         }
     }
 
+    LinkSettings settings() {
+        return settings;
+    }
+
+    void reconfigure(LinkSettings changed) {
+        Session last;
+        synchronized (this) {
+            settings = changed;
+            hurry = true;
+            notifyAll();
+            last = dialling;
+        }
+        if (last != null) {
+            last.abort(RECONFIGURED);
+        }
+    }
+
     synchronized String trouble() {
         return closed ? "this client is closed" : trouble;
     }
@@ -104,7 +123,7 @@ final class Connector implements Runnable {
                     roundFailed(String.join("; ", failures));
                     pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
                 } else {
-                    lost(new Heartbeat(connected, settings.timeout().dividedBy(2)).watch());
+                    lost(new Heartbeat(connected, longestSilence()).watch());
                     pause = SHORTEST_PAUSE;
                 }
                 rest(pause);
@@ -129,6 +148,11 @@ final class Connector implements Runnable {
             last.abort("this client is closed");
         }
         Deadline.after(Duration.ofSeconds(3)).await(stopped);
+    }
+
+    /** A silent node is left sooner when there is another to turn to. */
+    private Duration longestSilence() {
+        return settings.timeout().dividedBy(hasAlternatives ? 5 : 2);
     }
 
     private synchronized boolean beginRound() {
@@ -171,7 +195,14 @@ final class Connector implements Runnable {
     /** Tries each address once: a leader that was named first, the one that was just lost last. */
     private @Nullable Session connect(List<String> failures) {
         List<Target> configured = new ArrayList<>();
-        settings.addresses().forEach(address -> configured.addAll(resolve(address, failures)));
+        LinkSettings used = settings;
+        used.addresses().forEach(address -> configured.addAll(resolve(address, failures)));
+        hasAlternatives = used.addresses().size() > 1
+                || configured.stream()
+                                .filter(target ->
+                                        !target.resolved().getAddress().isLoopbackAddress())
+                                .count()
+                        > 1;
         configured.sort(Comparator.comparing(target -> target.resolved().equals(lastLost)));
         Deque<Target> targets = new ArrayDeque<>(configured);
         Set<InetSocketAddress> tried = new HashSet<>();
@@ -183,7 +214,7 @@ final class Connector implements Runnable {
             }
             try {
                 if (tried.add(target.resolved())) {
-                    return open(target);
+                    return open(used, target);
                 }
             } catch (IOException | RuntimeException e) {
                 failures.add(target.address() + " (" + e.getMessage() + ")");
@@ -210,15 +241,17 @@ final class Connector implements Runnable {
         }
     }
 
-    private Session open(Target target) throws IOException {
-        Session opening = dialer.dial(target.address(), target.resolved(), coordinatorId);
+    private Session open(LinkSettings used, Target target) throws IOException {
+        Session opening = dialer.dial(used, target.address(), target.resolved(), coordinatorId);
         synchronized (this) {
             dialling = opening;
-            if (closed) {
-                throw new IOException(opening.abort("this client is closed"));
+            if (closed || !used.equals(settings)) {
+                throw new IOException(opening.abort(closed ? "this client is closed" : RECONFIGURED));
             }
         }
-        Welcome welcome = Deadline.after(settings.timeout().dividedBy(2)).await(opening.welcome());
+        Welcome welcome = Deadline.after(
+                        coordinatorId.isEmpty() ? used.timeout().dividedBy(2) : longestSilence())
+                .await(opening.welcome());
         if (welcome == null) {
             throw new IOException(opening.abort("no answer"));
         }

@@ -22,21 +22,19 @@ final class Dialer {
     private static final int PROTOCOL_VERSION = 1;
     private static final int CONNECT_MILLIS = 2000;
 
-    private final LinkSettings settings;
     private final Inbox inbox;
     private final CoordinatorClock clock;
     private final EventLoopGroup network;
     private final String clientId = UUID.randomUUID().toString();
 
-    Dialer(LinkSettings settings, Executor threads, Inbox inbox, CoordinatorClock clock) {
+    Dialer(Executor threads, Inbox inbox, CoordinatorClock clock) {
         this.clock = clock;
-        this.settings = settings;
         this.inbox = inbox;
         this.network = new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
     }
 
     /** Starts to connect and says Hello. The server's certificate must name the address as it was configured. */
-    Session dial(Address address, InetSocketAddress resolved, String knownCoordinatorId) {
+    Session dial(LinkSettings settings, Address address, InetSocketAddress resolved, String knownCoordinatorId) {
         ManagedChannel channel = NettyChannelBuilder.forAddress(resolved, settings.credentials())
                 .overrideAuthority(address.toString().replace('_', '-'))
                 .eventLoopGroup(network)

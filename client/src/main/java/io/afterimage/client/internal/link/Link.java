@@ -21,7 +21,6 @@ public final class Link {
     private static final Duration RETRY_PAUSE = Duration.ofMillis(50);
     private static final Duration BRIEFLY = Duration.ofSeconds(1);
 
-    private final LinkSettings settings;
     private final Executor threads;
     private final Inbox inbox;
     private final CoordinatorClock clock = new CoordinatorClock();
@@ -30,10 +29,9 @@ public final class Link {
     private final BlockingQueue<ClientMessage> parcels = new LinkedBlockingQueue<>(MOST_PARCELS);
 
     public Link(LinkSettings settings, Executor threads, Inbox inbox) {
-        this.settings = settings;
         this.threads = threads;
         this.inbox = inbox;
-        this.dialer = new Dialer(settings, threads, inbox, clock);
+        this.dialer = new Dialer(threads, inbox, clock);
         this.connector = new Connector(settings, dialer, this::connected);
     }
 
@@ -42,13 +40,22 @@ public final class Link {
         threads.execute(connector);
     }
 
+    /** Drops the stream and connects anew. Requests in flight are sent again. */
+    public void reconfigure(LinkSettings settings) {
+        connector.reconfigure(settings);
+    }
+
     public boolean isUp() {
         return connector.live() != null;
     }
 
     /** Returns at once if there is a stream, and otherwise waits for one attempt to connect. */
     public void requireUp() throws NoAnswerException {
-        if (!isUp() && connector.await(Patience.FAIL_FAST, Deadline.after(settings.timeout())) == null) {
+        if (!isUp()
+                && connector.await(
+                                Patience.FAIL_FAST,
+                                Deadline.after(connector.settings().timeout()))
+                        == null) {
             throw noAnswer(connector.trouble(), false);
         }
     }
@@ -71,11 +78,12 @@ public final class Link {
     public Reply call(Supplier<ClientMessage.Builder> request, Deadline due, Patience patience)
             throws NoAnswerException {
         boolean mayHaveArrived = false;
-        Deadline limit = due.plus(settings.timeout());
-        Deadline refusalLimit = Deadline.after(patience == Patience.FAIL_FAST ? BRIEFLY : settings.timeout());
+        Deadline limit = due.plus(connector.settings().timeout());
+        Deadline refusalLimit = Deadline.after(
+                patience == Patience.FAIL_FAST ? BRIEFLY : connector.settings().timeout());
         while (true) {
             Deadline reconnect = Deadline.after(Duration.ofNanos(
-                    Math.min(limit.nanosLeft(), settings.timeout().toNanos())));
+                    Math.min(limit.nanosLeft(), connector.settings().timeout().toNanos())));
             Session session = connector.await(mayHaveArrived ? Patience.RIDE_OUT : patience, reconnect);
             if (session == null) {
                 throw noAnswer(connector.trouble(), mayHaveArrived);
@@ -155,7 +163,8 @@ public final class Link {
     }
 
     private NoAnswerException noAnswer(String trouble, boolean mayHaveArrived) {
-        String addresses = settings.addresses().stream().map(Address::toString).collect(Collectors.joining(","));
+        String addresses =
+                connector.settings().addresses().stream().map(Address::toString).collect(Collectors.joining(","));
         return new NoAnswerException(
                 "The coordinator is unavailable: %s. Check that it runs at %s, or set afterimage.coordinator.addresses."
                         .formatted(trouble, addresses),

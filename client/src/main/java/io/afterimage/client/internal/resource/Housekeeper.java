@@ -37,7 +37,7 @@ public final class Housekeeper implements Runnable {
     private final Resources resources;
     private final Link link;
     private final OpenWorks openWorks;
-    private final Duration sweepInterval;
+    private final Supplier<Duration> sweepIntervals;
     /** For new sources and for the last sweep, which dead databases must not delay. */
     private final Lane prompt;
 
@@ -46,11 +46,12 @@ public final class Housekeeper implements Runnable {
     private final AtomicBoolean abandoning = new AtomicBoolean();
     private volatile boolean closed;
 
-    public Housekeeper(Resources resources, Link link, OpenWorks openWorks, Executor threads, Duration sweepInterval) {
+    public Housekeeper(
+            Resources resources, Link link, OpenWorks openWorks, Executor threads, Supplier<Duration> sweepIntervals) {
         this.resources = resources;
         this.link = link;
         this.openWorks = openWorks;
-        this.sweepInterval = sweepInterval;
+        this.sweepIntervals = sweepIntervals;
         this.prompt = new Lane(threads, 4);
         this.slow = new Lane(threads, 2);
         this.timeouts = new Lane(threads, 1);
@@ -117,6 +118,7 @@ public final class Housekeeper implements Runnable {
     }
 
     private void visit(Source source) {
+        Duration sweepInterval = sweepIntervals.get();
         boolean identified = !source.databaseId().isEmpty();
         try {
             if (!identified) {

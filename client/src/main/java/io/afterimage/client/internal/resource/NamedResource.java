@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.function.IntSupplier;
 
 /**
  * All that this client has under one resource name. That is nearly always one source. With several, any may hold a branch,
@@ -24,7 +25,7 @@ final class NamedResource {
     private final Lane undoLane;
     private final Lane forgetLane;
 
-    NamedResource(String name, Executor threads, int undoThreads) {
+    NamedResource(String name, Executor threads, IntSupplier undoThreads) {
         this.name = name;
         this.undoLane = new Lane(threads, undoThreads);
         this.forgetLane = new Lane(threads, 1);

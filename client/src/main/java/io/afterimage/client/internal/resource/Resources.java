@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
+import java.util.function.IntSupplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -22,14 +23,14 @@ public final class Resources {
     private static final Logger LOG = System.getLogger(Resources.class.getName());
 
     private final Executor threads;
-    private final int undoThreads;
+    private final IntSupplier undoThreads;
     private final Listeners listeners;
     private final Map<String, NamedResource> byName = new ConcurrentHashMap<>();
     private final Map<String, Set<String>> unrecordedTables = new HashMap<>();
     private final Set<String> warned = ConcurrentHashMap.newKeySet();
     private volatile @Nullable Session session;
 
-    public Resources(Executor threads, int undoThreads, Listeners listeners) {
+    public Resources(Executor threads, IntSupplier undoThreads, Listeners listeners) {
         this.threads = threads;
         this.undoThreads = undoThreads;
         this.listeners = listeners;

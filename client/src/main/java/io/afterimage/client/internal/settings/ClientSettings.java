@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The client's settings, read and checked. Immutable. */
@@ -63,6 +64,20 @@ public final class ClientSettings {
 
     public LinkSettings link() {
         return link;
+    }
+
+    /** Whether both reach the coordinator in the same way. */
+    public boolean linksLike(ClientSettings other) {
+        return Stream.of(
+                        Setting.ADDRESSES,
+                        Setting.CLIENT_NAME,
+                        Setting.CLIENT_TIMEOUT,
+                        Setting.TOKEN,
+                        Setting.TLS,
+                        Setting.TLS_TRUST,
+                        Setting.TLS_CERTIFICATE,
+                        Setting.TLS_KEY)
+                .allMatch(setting -> keys.get(setting).equals(other.keys.get(setting)));
     }
 
     public Duration lockTimeout() {

@@ -5,6 +5,7 @@ import java.lang.System.Logger.Level;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.Executor;
+import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs tasks in order of arrival, a few at a time, so that one slow database cannot take every thread. Thread-safe. */
@@ -13,12 +14,16 @@ public final class Lane {
     private static final int MOST_WAITING = 100_000;
 
     private final Executor threads;
-    private final int width;
+    private final IntSupplier width;
     private final Queue<Runnable> waiting = new ArrayDeque<>();
     private int busy;
     private boolean closed;
 
     public Lane(Executor threads, int width) {
+        this(threads, () -> width);
+    }
+
+    public Lane(Executor threads, IntSupplier width) {
         this.threads = threads;
         this.width = width;
     }
@@ -29,7 +34,7 @@ public final class Lane {
             if (closed || waiting.size() >= MOST_WAITING) {
                 return false;
             }
-            if (busy == width) {
+            if (busy >= width.getAsInt()) {
                 return waiting.add(task);
             }
             busy++;

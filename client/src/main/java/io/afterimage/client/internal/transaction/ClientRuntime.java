@@ -10,11 +10,9 @@ import io.afterimage.internal.Fallback;
 import io.afterimage.internal.RuntimeListener;
 import io.afterimage.internal.Transaction;
 import io.afterimage.internal.TransactionRuntime;
-import io.afterimage.recorder.internal.spi.Scope;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.function.BiConsumer;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Begins and joins transactions, and knows which thread is in which. Thread-safe. */
@@ -97,18 +95,6 @@ public final class ClientRuntime implements TransactionRuntime {
     @Override
     public @Nullable Binding current() {
         return fallback.resolve(bindings.get());
-    }
-
-    /** What the recorder sees of {@link #current}. */
-    public Supplier<@Nullable Scope> scopes(boolean alwaysLock) {
-        Scope otherwise = alwaysLock ? (Scope) locksOnly(null) : null;
-        return () -> {
-            Binding binding = current();
-            if (binding instanceof Scope scope) {
-                return scope;
-            }
-            return binding != null && binding.transaction() instanceof Scope scope ? scope : otherwise;
-        };
     }
 
     @Override
