@@ -186,7 +186,7 @@ final class LockingRead {
                                 .count();
         for (TableRef ref : read.tables()) {
             Span called = ref.alias().isEmpty() ? ref.name() : ref.alias();
-            if ((named && !locking.mentionsName(called.name(called.size() - 1))) || isWithQuery(ref)) {
+            if ((named && !locking.mentionsName(called.name(called.size() - 1))) || ref.isDefinedIn(read.with())) {
                 continue;
             }
             Table table = ref.kind() == TableRef.Kind.TABLE
@@ -206,17 +206,6 @@ final class LockingRead {
                 tables.add(new Locked(ref.qualifier(), table));
             }
         }
-    }
-
-    private boolean isWithQuery(TableRef ref) {
-        Span with = read.with();
-        return ref.name().size() == 1
-                && with.find(
-                                0,
-                                i -> with.at(i).isName()
-                                        && with.name(i)
-                                                .equalsIgnoreCase(ref.name().name(0)))
-                        < with.size();
     }
 
     private Read read(boolean locking) throws SQLException {

@@ -16,6 +16,7 @@ import io.afterimage.recorder.internal.sql.Syntax;
 import io.afterimage.recorder.internal.sql.Token;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -48,6 +49,8 @@ public final class RoutineGuard {
             "NOTIFY");
     private static final Set<String> ALSO_FUNCTIONS = Set.of("INSERT", "REPLACE", "TRUNCATE");
 
+    private static final Set<String> TABLE_WORDS = Set.of("FROM", "TABLE", "USING", "UPDATE");
+
     private record Reach(TableName name, boolean mayWrite, Set<String> names) {}
 
     private final ResourceSettings settings;
@@ -67,8 +70,11 @@ public final class RoutineGuard {
 
     /** The names are as {@link ScriptCache#names} gives them. */
     public void check(Db db, Set<String> names) throws SQLException {
-        Set<String> seen = new HashSet<>(names);
-        for (List<String> next = List.copyOf(names); !next.isEmpty(); ) {
+        boolean readsTables = !Collections.disjoint(names, TABLE_WORDS);
+        List<String> first =
+                names.stream().filter(name -> readsTables || !isPlain(name)).toList();
+        Set<String> seen = new HashSet<>(first);
+        for (List<String> next = first; !next.isEmpty(); ) {
             List<Reach> reached = reach(db, next);
             next = new ArrayList<>();
             for (Reach reach : reached) {
@@ -109,6 +115,10 @@ public final class RoutineGuard {
         check(db, calls);
     }
 
+    boolean mayBeAllowed(String name) {
+        return allowed.mayContain(name);
+    }
+
     private boolean isAllowed(TableName routine) {
         return allowed.contains(schemaName.apply(routine.schema()), routine.name());
     }
@@ -138,13 +148,25 @@ public final class RoutineGuard {
             if (!calls.isEmpty()) {
                 file(catalog.routines(db, calls), "(", loaded);
             }
-            if (calls.size() < chunk.size()) {
-                file(catalog.views(db, chunk), "", loaded);
+            List<String> plain = chunk.stream().filter(RoutineGuard::isPlain).toList();
+            if (!plain.isEmpty()) {
+                file(catalog.views(db, plain), "", loaded);
+            }
+            List<String> indirect = chunk.stream()
+                    .filter(name -> name.startsWith(ScriptCache.INDIRECT))
+                    .map(name -> name.substring(1))
+                    .toList();
+            if (!indirect.isEmpty()) {
+                file(catalog.indirectCalls(db, indirect), "", loaded);
             }
         }
         known.putAll(loaded);
         loaded.values().forEach(reached::addAll);
         return reached;
+    }
+
+    private static boolean isPlain(String name) {
+        return !name.endsWith("(") && !name.startsWith(ScriptCache.INDIRECT);
     }
 
     private void file(List<Catalog.Definition> definitions, String suffix, Map<String, List<Reach>> loaded) {

@@ -29,6 +29,11 @@ public final class TableGuard {
         return unrecorded.mayContain(name.name(name.size() - 1));
     }
 
+    /** Such a routine may write, so it must run exactly once. */
+    public boolean isAllowedRoutine(String name) {
+        return routines.mayBeAllowed(name);
+    }
+
     public boolean isUnrecorded(Table table) {
         return unrecorded.contains(
                 schemaName.apply(table.name().schema()), table.name().name());

@@ -50,4 +50,12 @@ public interface Catalog {
     List<Definition> routines(Db db, List<String> names) throws SQLException;
 
     List<Definition> views(Db db, List<String> names) throws SQLException;
+
+    /**
+     * The routines behind these operators, or behind these names when they are written like a column. Each is named by what
+     * was asked after {@link ScriptCache#INDIRECT}, and has the call as its body.
+     */
+    default List<Definition> indirectCalls(Db db, List<String> names) throws SQLException {
+        return List.of();
+    }
 }

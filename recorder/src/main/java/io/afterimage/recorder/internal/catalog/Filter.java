@@ -40,7 +40,7 @@ public record Filter(List<Column> by, List<Column> source, List<Row> values) {
         Set<String> references = new HashSet<>();
         table.parents().forEach(key -> references.add(key.childColumns().get(0)));
         return usable.stream()
-                .filter(column -> column.equality() != Column.Equality.DIALECT)
+                .filter(column -> column.equality() != Column.Equality.DIALECT || references.contains(column.name()))
                 .sorted(Comparator.comparing(column -> !references.contains(column.name())))
                 .map(List::of)
                 .filter(column -> rows.stream().noneMatch(row -> row.hasNull(column)))

@@ -10,6 +10,10 @@ import java.util.Set;
 
 /** Parsed SQL by its text, within a bound. Thread-safe. */
 public final class ScriptCache {
+    /** Begins an operator, or a name after a dot: on PostgreSQL either may call a function. */
+    public static final String INDIRECT = ".";
+
+    private static final String OPERATOR_CHARACTERS = "+-*/<>=~!@#%^&|`?";
     private static final int CACHED_CHARACTERS = 1 << 20;
     private static final int LONGEST_CACHED = 64 << 10;
 
@@ -54,12 +58,35 @@ public final class ScriptCache {
             if (text.at(i).isName()) {
                 String name = text.at(i).text().toUpperCase(Locale.ROOT);
                 names.add(name);
-                boolean isInsertTarget = text.has(i - 1, "INTO") || text.has(i - 3, "INTO");
+                boolean isInsertTarget = text.has(i - 1, "INTO")
+                        || (text.has(i - 3, "INTO") && text.at(i - 1).is("."));
                 if (text.at(i + 1).is("(") && !isInsertTarget) {
                     names.add(name + "(");
                 }
             }
         }
+        if (text.syntax().family() == Syntax.Family.POSTGRESQL) {
+            addIndirect(text, names);
+        }
         return names;
+    }
+
+    private static void addIndirect(Span text, Set<String> names) {
+        String operator = "";
+        for (int i = 0; i < text.size(); i++) {
+            Token token = text.at(i);
+            if (token.isName() && text.at(i - 1).is(".")) {
+                names.add(INDIRECT + token.text().toUpperCase(Locale.ROOT));
+            }
+            if (token.kind() == Token.Kind.SYMBOL
+                    && OPERATOR_CHARACTERS.indexOf(token.text().charAt(0)) >= 0) {
+                // The server may end an operator before a sign, so every beginning counts. None is longer than a name.
+                boolean goesOn = text.at(i - 1).end() == token.start() && operator.length() < 63;
+                operator = (goesOn ? operator : "") + token.text().charAt(0);
+                names.add(INDIRECT + operator);
+            } else {
+                operator = "";
+            }
+        }
     }
 }

@@ -55,6 +55,12 @@ public record TableRef(Kind kind, Span name, Span alias, boolean only) {
         return kind == Kind.TABLE && !qualifier.isEmpty();
     }
 
+    /** Whether it is one of the queries of this WITH clause. */
+    public boolean isDefinedIn(Span with) {
+        return name.size() == 1
+                && with.find(0, i -> with.at(i).isName() && with.name(i).equalsIgnoreCase(name.name(0))) < with.size();
+    }
+
     /** Every item of a list of tables and joins, bracketed joins included. */
     public static List<TableRef> parse(Span list) {
         List<TableRef> items = new ArrayList<>();

@@ -6,6 +6,7 @@ import io.afterimage.recorder.internal.capture.Captured;
 import io.afterimage.recorder.internal.capture.Cascades;
 import io.afterimage.recorder.internal.capture.Target;
 import io.afterimage.recorder.internal.db.KeyRequest;
+import io.afterimage.recorder.internal.db.Outcome;
 import io.afterimage.recorder.internal.model.Column;
 import io.afterimage.recorder.internal.model.Row;
 import io.afterimage.recorder.internal.model.RowChange;
@@ -22,9 +23,9 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 
@@ -45,13 +46,12 @@ final class H2Merge {
         this.writer = writer;
     }
 
-    Captured using(Command.Merge merge) throws SQLException {
-        Span actions = merge.text().after(merge.source());
-        return using(Sql.of(merge.into()), target.ref().qualifier(), Sql.of(merge.source()), Sql.of(actions));
-    }
-
     /** Locks the rows that the source matches. An added first action stops the MERGE if it meets any other. */
-    private Captured using(Sql into, String qualifier, Sql source, Sql actions) throws SQLException {
+    Captured using(Command.Merge merge) throws SQLException {
+        Span into = merge.into();
+        Span source = merge.source();
+        Span actions = merge.text().after(source);
+        String qualifier = target.ref().qualifier();
         Sql plain = Sql.of(capture.store().quote(table.name()));
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             Sql matches = Sql.of("SELECT " + qualifier + "._ROWID_ FROM ")
@@ -64,7 +64,8 @@ final class H2Merge {
                 budget.spend(ids.add(result.getLong(1)) ? 1 : 0, 0);
                 return Long.BYTES;
             });
-            TreeMap<Long, Row> before = writer.lock(plain, Sql.of("WHERE ").add(H2Writer.confinement("_ROWID_", ids)));
+            NavigableMap<Long, Row> before =
+                    writer.lock(plain, Sql.of("WHERE ").add(H2Writer.confinement("_ROWID_", ids)));
             Cascades cascades = new Cascades(capture).lock(target, before.values());
             Sql guarded = Sql.of("MERGE INTO ")
                     .add(into)
@@ -107,9 +108,8 @@ final class H2Merge {
             if (updated.merge(identity, -1, Integer::sum) >= 0) {
                 continue;
             }
-            if (!unchanged.contains(identity)) {
-                changes.add(RowChange.inserted(row));
-            } else if (!table.isKeyed() && target.effect().changes().isEmpty()) {
+            if (!unchanged.contains(identity)
+                    || (!table.isKeyed() && target.effect().changes().isEmpty())) {
                 changes.add(RowChange.inserted(row));
             } else if (!table.isKeyed()) {
                 throw Capture.unsteady(table);
@@ -141,30 +141,30 @@ final class H2Merge {
             capture.db().run(Sql.of(merge.text()), KeyRequest.NONE);
             throw Capture.unsteady(table);
         }
-        if (merge.rows().isEmpty()) {
-            return List.of(fromQuery(merge.source(), columns, key));
-        }
-        List<Captured> parts = new ArrayList<>();
+        List<Captured> parts = new ArrayList<>(List.of(Captured.of(table, List.of(), Outcome.count(0))));
         for (List<Span> row : merge.rows()) {
+            parts.add(mergeRow(valuesOf(row, columns, key), columns, key));
+        }
+        for (List<Sql> row : merge.rows().isEmpty() ? rowsOf(merge.source()) : List.<List<Sql>>of()) {
+            if (row.size() != columns.size()) {
+                throw new SQLException(
+                        "The query of this MERGE has " + row.size() + " columns, not " + columns.size(),
+                        "21S02",
+                        21002);
+            }
             parts.add(mergeRow(row, columns, key));
         }
         return parts;
     }
 
-    private Captured mergeRow(List<Span> row, List<Column> columns, List<Column> key) throws SQLException {
+    private Captured mergeRow(List<Sql> row, List<Column> columns, List<Column> key) throws SQLException {
         Map<Column, Sql> values = new LinkedHashMap<>();
-        boolean findable = true;
         for (int i = 0; i < row.size(); i++) {
-            Column column = columns.get(i);
-            values.put(column, Sql.of(row.get(i)));
-            if (key.contains(column) && row.get(i).has(0, "DEFAULT")) {
-                findable = false;
-            } else if (key.contains(column) && row.get(i).size() > 1) {
-                String variable = "@afterimage_" + i;
-                capture.db().update(Sql.of("SET " + variable + " = ").add(row.get(i)));
-                values.put(column, Sql.of(variable));
-            }
+            values.put(columns.get(i), row.get(i));
         }
+        boolean findable = key.stream()
+                .noneMatch(column ->
+                        row.get(columns.indexOf(column)).text().strip().equalsIgnoreCase("DEFAULT"));
         Sql.Spelling<Column> pair =
                 column -> Sql.of(H2Values.quote(column.name()) + " = ").add(Objects.requireNonNull(values.get(column)));
         String name = capture.store().quote(table.name());
@@ -184,8 +184,7 @@ final class H2Merge {
                 return updated;
             }
         }
-        // With the key now known to be absent, MERGE only inserts; were it there after all, INSERT would fail instead.
-        Captured inserted = writer.insert(Sql.of("INSERT INTO " + name + " (" + names("", columns) + ") VALUES (")
+        Captured inserted = writer.insert(Sql.of("INSERT INTO " + name + " (" + names(columns) + ") VALUES (")
                 .join(", ", values.values(), value -> value)
                 .add(")"));
         Row after =
@@ -196,18 +195,34 @@ final class H2Merge {
         return inserted;
     }
 
-    private Captured fromQuery(Span query, List<Column> columns, List<Column> key) throws SQLException {
-        Sql.Spelling<Column> pair = column ->
-                Sql.of(names("afterimage_t.", List.of(column)) + " = " + names("afterimage_s.", List.of(column)));
-        Sql source = Sql.of("(")
-                .add(query)
-                .add(") afterimage_s (" + names("", columns) + ") ON ")
-                .join(" AND ", key, pair);
-        Sql actions = Sql.of("WHEN MATCHED THEN UPDATE SET ")
-                .join(", ", columns, pair)
-                .add(" WHEN NOT MATCHED THEN INSERT (" + names("", columns) + ") VALUES ("
-                        + names("afterimage_s.", columns) + ")");
-        return using(Sql.of(capture.store().quote(table.name()) + " afterimage_t"), "afterimage_t", source, actions);
+    /** The whole result is read first, as H2 does before it merges. */
+    private List<List<Sql>> rowsOf(Span query) throws SQLException {
+        List<List<Sql>> rows = new ArrayList<>();
+        Budget budget = capture.budget().copy();
+        capture.db().stream(Sql.of(query), result -> {
+            List<Sql> row = new ArrayList<>();
+            for (int i = 1; i <= result.getMetaData().getColumnCount(); i++) {
+                row.add(H2Values.copy(result, i));
+            }
+            budget.spend(1, 0);
+            rows.add(row);
+            return row.size();
+        });
+        return rows;
+    }
+
+    /** A key is used twice, so anything but a plain value is computed into a variable first. */
+    private List<Sql> valuesOf(List<Span> row, List<Column> columns, List<Column> key) throws SQLException {
+        List<Sql> values = new ArrayList<>();
+        for (int i = 0; i < row.size(); i++) {
+            if (key.contains(columns.get(i)) && row.get(i).size() > 1) {
+                capture.db().update(Sql.of("SET @afterimage_" + i + " = ").add(row.get(i)));
+                values.add(Sql.of("@afterimage_" + i));
+            } else {
+                values.add(Sql.of(row.get(i)));
+            }
+        }
+        return values;
     }
 
     /** Empty if one of them is unknown. */
@@ -223,9 +238,7 @@ final class H2Merge {
         return columns;
     }
 
-    private static String names(String prefix, List<Column> columns) {
-        return columns.stream()
-                .map(column -> prefix + H2Values.quote(column.name()))
-                .collect(Collectors.joining(", "));
+    private static String names(List<Column> columns) {
+        return columns.stream().map(column -> H2Values.quote(column.name())).collect(Collectors.joining(", "));
     }
 }

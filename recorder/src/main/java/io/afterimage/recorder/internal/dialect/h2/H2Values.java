@@ -109,6 +109,31 @@ final class H2Values {
         return Sql.of("CAST(").add(write(column, value)).add(" AS " + column.type() + ")");
     }
 
+    /** A value of a query's result as an expression, typed where text would convert differently. */
+    static Sql copy(ResultSet result, int column) throws SQLException {
+        ResultSetMetaData about = result.getMetaData();
+        String type = about.getColumnTypeName(column);
+        String cast = switch (type) {
+            case "NUMERIC", "DECIMAL" -> "NUMERIC(" + about.getPrecision(column) + ", " + about.getScale(column) + ")";
+            case "TIME", "TIMESTAMP", "TIME WITH TIME ZONE", "TIMESTAMP WITH TIME ZONE" ->
+                type.replaceFirst("^\\w+", "$0(9)");
+            case "TINYINT",
+                    "SMALLINT",
+                    "INTEGER",
+                    "BIGINT",
+                    "REAL",
+                    "DOUBLE PRECISION",
+                    "DECFLOAT",
+                    "BOOLEAN",
+                    "DATE",
+                    "UUID",
+                    "JSON" -> type;
+            default -> "";
+        };
+        Sql value = writeTagged(tagged(result, column));
+        return cast.isEmpty() ? value : Sql.of("CAST(").add(value).add(" AS " + cast + ")");
+    }
+
     private static Sql writeTagged(@Nullable ByteString value) throws SQLException {
         if (value == null) {
             return Sql.of("NULL");

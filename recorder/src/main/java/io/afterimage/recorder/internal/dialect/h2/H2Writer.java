@@ -19,6 +19,7 @@ import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -56,7 +57,7 @@ final class H2Writer {
         if (!change.mayDelete()) {
             return update(tables, Sql.of(change.set()), choice);
         }
-        TreeMap<Long, Row> locked = lock(tables, choice);
+        NavigableMap<Long, Row> locked = lock(tables, choice);
         Cascades cascades = new Cascades(capture).lock(target, locked.values());
         Outcome outcome = capture.db()
                 .run(Sql.of("DELETE FROM").add(tables).add("WHERE ").add(confinement(locked)), capture.keys());
@@ -68,7 +69,7 @@ final class H2Writer {
     }
 
     Captured update(Sql tables, Sql set, Sql choice) throws SQLException {
-        TreeMap<Long, Row> locked = lock(tables, choice);
+        NavigableMap<Long, Row> locked = lock(tables, choice);
         Cascades cascades = new Cascades(capture).lock(target, locked.values());
         Written written = run(Sql.of("UPDATE ")
                 .add(tables)
@@ -87,11 +88,11 @@ final class H2Writer {
     }
 
     /** The chosen rows by their ids. */
-    TreeMap<Long, Row> lock(Sql tables, Sql choice) throws SQLException {
+    NavigableMap<Long, Row> lock(Sql tables, Sql choice) throws SQLException {
         String columns = table.columns().stream()
                 .map(column -> H2Values.quote(column.name()))
                 .collect(Collectors.joining(", "));
-        TreeMap<Long, Row> rows = new TreeMap<>();
+        NavigableMap<Long, Row> rows = new TreeMap<>();
         Budget budget = capture.budget().copy();
         capture.db().stream(
                 Sql.of("SELECT _ROWID_, " + columns + " FROM ")
@@ -108,7 +109,7 @@ final class H2Writer {
         return rows;
     }
 
-    private static Sql confinement(TreeMap<Long, Row> rows) {
+    private static Sql confinement(NavigableMap<Long, Row> rows) {
         return confinement("_ROWID_", rows.navigableKeySet());
     }
 

@@ -131,6 +131,15 @@ final class PostgresCatalog implements Catalog {
             FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
             WHERE c.relkind = 'v' AND c.oid >= 16384 AND upper(c.relname::text COLLATE "default") = ANY (?)""";
 
+    private static final String INDIRECT_CALLS = """
+            SELECT '', '.' || called, quote_ident(proname) || '()', true FROM (
+              SELECT o.oprname::text COLLATE "default" AS called, p.proname
+              FROM pg_catalog.pg_operator o JOIN pg_catalog.pg_proc p ON p.oid = o.oprcode WHERE o.oid >= 16384
+              UNION SELECT upper(p.proname::text COLLATE "default"), p.proname
+              FROM pg_catalog.pg_proc p JOIN pg_catalog.pg_type t ON t.oid = p.proargtypes[0]
+              WHERE p.oid >= 16384 AND t.typtype IN ('c', 'p')) calls
+            WHERE called = ANY (?)""";
+
     private final String database;
 
     PostgresCatalog(String database) {
@@ -269,6 +278,11 @@ final class PostgresCatalog implements Catalog {
     @Override
     public List<Definition> views(Db db, List<String> names) throws SQLException {
         return definitions(db, VIEWS, names);
+    }
+
+    @Override
+    public List<Definition> indirectCalls(Db db, List<String> names) throws SQLException {
+        return definitions(db, INDIRECT_CALLS, names);
     }
 
     private static List<Definition> definitions(Db db, String query, List<String> names) throws SQLException {

@@ -65,7 +65,9 @@ final class PostgresWriter {
 
     /** An UPDATE need not read large values that it cannot change. */
     private List<Column> neededColumns() {
-        if (!write.verb().equals("UPDATE")) {
+        if (!write.verb().equals("UPDATE")
+                || target.effect().changes().stream()
+                        .anyMatch(column -> column.filling() == Column.Filling.FIXED_COUNTER)) {
             return table.columns();
         }
         Set<String> needed = new HashSet<>();
