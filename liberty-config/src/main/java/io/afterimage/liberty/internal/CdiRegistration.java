@@ -1,15 +1,16 @@
 package io.afterimage.liberty.internal;
 
 import io.afterimage.cdi.internal.AfterimageExtension;
+import io.afterimage.cdi.internal.SettingsExtension;
 import io.openliberty.cdi.spi.CDIExtensionMetadata;
 import jakarta.enterprise.inject.spi.Extension;
 import java.util.Set;
 
-/** Gives every application our CDI extension. */
+/** Gives every application our CDI extensions. */
 public final class CdiRegistration implements CDIExtensionMetadata {
 
     @Override
     public Set<Class<? extends Extension>> getExtensions() {
-        return Set.of(AfterimageExtension.class);
+        return Set.of(AfterimageExtension.class, SettingsExtension.class);
     }
 }

@@ -2,6 +2,7 @@ package io.afterimage.rar.internal;
 
 import io.afterimage.client.internal.Engine;
 import io.afterimage.client.internal.settings.ClientSettings;
+import io.afterimage.internal.ApplicationSettings;
 import io.afterimage.internal.JtaLink;
 import io.afterimage.internal.Registry;
 import io.afterimage.recorder.internal.spi.Scope;
@@ -11,38 +12,76 @@ import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.util.HashMap;
 import java.util.Map;
 import org.eclipse.microprofile.config.Config;
-import org.eclipse.microprofile.config.ConfigProvider;
+import org.eclipse.microprofile.config.spi.ConfigProviderResolver;
 import org.jspecify.annotations.Nullable;
 
 /** The adapter between its start and its stop: one client, and the databases that it serves. Thread-safe. */
-public final class Adapter implements AutoCloseable {
+public final class Adapter implements ApplicationSettings.Follower, AutoCloseable {
     static final System.Logger LOG = System.getLogger("io.afterimage.rar");
 
     private final TransactionSynchronizationRegistry jta;
+    private final Map<String, String> serverSettings;
     private final Engine engine;
     private final Map<String, ServedDatabase> databases = new HashMap<>();
+    private Map<String, String> applied;
 
-    private Adapter(TransactionSynchronizationRegistry jta, Engine engine) {
-        this.jta = jta;
-        this.engine = engine;
+    private Adapter(BootstrapContext context, Map<String, String> serverSettings) {
+        this.jta = context.getTransactionSynchronizationRegistry();
+        this.serverSettings = serverSettings;
+        this.applied = serverSettings;
+        this.engine = Engine.start(ClientSettings.from(serverSettings), new ServerThreads(context.getWorkManager()));
     }
 
     /** Does not wait for the coordinator. Throws {@link IllegalArgumentException} if a setting is wrong. */
     public static Adapter start(BootstrapContext context) {
-        Config config = ConfigProvider.getConfig(Adapter.class.getClassLoader());
-        ClientSettings settings = ClientSettings.from(
-                config.getPropertyNames(),
-                key -> config.getOptionalValue(key, String.class).orElse(null));
-        TransactionSynchronizationRegistry jta = context.getTransactionSynchronizationRegistry();
-        Engine engine = Engine.start(settings, new ServerThreads(context.getWorkManager()));
+        Adapter adapter = new Adapter(context, readSettings());
         try {
-            engine.runtime().setFallback(JtaLink.fallback(jta));
-            Registry.install(engine.runtime());
+            adapter.engine.runtime().setFallback(JtaLink.fallback(adapter.jta));
+            Registry.install(adapter.engine.runtime());
+            ApplicationSettings.follow(adapter);
         } catch (RuntimeException e) {
-            engine.close();
+            adapter.close();
             throw e;
         }
-        return new Adapter(jta, engine);
+        return adapter;
+    }
+
+    /** Not the shared configuration of our class loader, which would keep that loader alive. */
+    private static Map<String, String> readSettings() {
+        ConfigProviderResolver resolver = ConfigProviderResolver.instance();
+        Config config = resolver.getBuilder()
+                .forClassLoader(Adapter.class.getClassLoader())
+                .addDefaultSources()
+                .addDiscoveredSources()
+                .build();
+        try {
+            return ApplicationSettings.read(
+                    config.getPropertyNames(),
+                    key -> config.getOptionalValue(key, String.class).orElse(null));
+        } finally {
+            resolver.releaseConfig(config);
+        }
+    }
+
+    @Override
+    public Map<String, String> serverSettings() {
+        return serverSettings;
+    }
+
+    @Override
+    public synchronized void apply(Map<String, String> settings) {
+        if (settings.equals(applied)) {
+            return;
+        }
+        ClientSettings before = ClientSettings.from(applied);
+        ClientSettings after = ClientSettings.from(settings);
+        engine.reconfigure(after);
+        applied = settings;
+        databases.forEach((name, served) -> {
+            if (!before.resource(name).equals(after.resource(name))) {
+                served.serve(engine);
+            }
+        });
     }
 
     /** From now on this server finishes the branches of the factory's resource. */
@@ -69,10 +108,13 @@ public final class Adapter implements AutoCloseable {
     }
 
     @Override
-    public synchronized void close() {
+    public void close() {
+        ApplicationSettings.unfollow(this);
         Registry.uninstall(engine.runtime());
         engine.close();
-        databases.values().forEach(ServedDatabase::close);
-        databases.clear();
+        synchronized (this) {
+            databases.values().forEach(ServedDatabase::close);
+            databases.clear();
+        }
     }
 }

@@ -1,6 +1,7 @@
 package io.afterimage.rar.internal;
 
 import io.afterimage.internal.NamedResource;
+import io.afterimage.internal.Registry;
 import jakarta.resource.Referenceable;
 import jakarta.resource.ResourceException;
 import jakarta.resource.spi.ConnectionManager;
@@ -69,7 +70,7 @@ public final class AdapterDataSource implements DataSource, NamedResource, Refer
 
     @Override
     public void leaveUnrecorded(String table) {
-        factory.served().leaveUnrecorded(table);
+        Registry.require().leaveUnrecorded(resourceName(), table);
     }
 
     @Override

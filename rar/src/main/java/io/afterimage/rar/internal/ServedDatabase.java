@@ -1,10 +1,9 @@
 package io.afterimage.rar.internal;
 
 import io.afterimage.client.internal.Engine;
+import io.afterimage.client.internal.resource.ServedResource;
 import io.afterimage.recorder.internal.spi.Resource;
 import java.sql.SQLException;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,9 +13,8 @@ import org.jspecify.annotations.Nullable;
 final class ServedDatabase implements AutoCloseable {
     private final String name;
     private final PhaseTwoConnections phaseTwo = new PhaseTwoConnections(this);
-    private final Set<String> unrecordedTables = ConcurrentHashMap.newKeySet();
     private volatile @Nullable Factory newest;
-    private volatile @Nullable Resource resource;
+    private volatile @Nullable ServedResource offer;
     private volatile @Nullable String reachedAddress;
 
     ServedDatabase(String name) {
@@ -70,31 +68,27 @@ final class ServedDatabase implements AutoCloseable {
         return factory;
     }
 
+    /** Called again when the resource's settings change. Connections in use finish with the old ones. */
     void serve(Engine engine) {
-        Resource served = engine.serve(name, phaseTwo).resource();
-        resource = served;
-        unrecordedTables.forEach(served::leaveUnrecorded);
+        ServedResource previous = offer;
+        ServedResource served = engine.serve(name, phaseTwo);
+        offer = served;
+        if (previous != null) {
+            previous.close();
+        }
     }
 
     Resource resource() throws SQLException {
-        Resource served = resource;
+        ServedResource served = offer;
         if (served == null) {
             throw new SQLException("The Afterimage resource adapter has stopped.", "08003");
         }
-        return served;
-    }
-
-    void leaveUnrecorded(String table) {
-        unrecordedTables.add(table);
-        Resource served = resource;
-        if (served != null) {
-            served.leaveUnrecorded(table);
-        }
+        return served.resource();
     }
 
     @Override
     public void close() {
-        resource = null;
+        offer = null;
         phaseTwo.close();
     }
 }

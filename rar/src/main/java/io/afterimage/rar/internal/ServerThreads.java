@@ -6,19 +6,36 @@ import jakarta.resource.spi.work.WorkContext;
 import jakarta.resource.spi.work.WorkContextProvider;
 import jakarta.resource.spi.work.WorkException;
 import jakarta.resource.spi.work.WorkManager;
+import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
 
-/** Runs the client's long-lived tasks on threads of the server. They end when the client closes. */
+/**
+ * Runs the client's long-lived tasks as work of the server's {@link WorkManager}. They end when the client closes.
+ *
+ * <p>Each is submitted synchronously from a thread of its own. Liberty runs scheduled work on its request threads whatever
+ * the hints say, where an undo would queue behind the requests that wait for it, and would hold up every shutdown.
+ */
 record ServerThreads(WorkManager manager) implements Executor {
 
     @Override
     public void execute(Runnable task) {
+        Thread thread = new Thread(null, () -> submit(new LongRunning(task)), "afterimage", 0, false);
+        thread.setContextClassLoader(ServerThreads.class.getClassLoader());
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    private void submit(LongRunning work) {
         try {
-            manager.scheduleWork(new LongRunning(task));
+            manager.doWork(work);
         } catch (WorkException e) {
-            throw new RejectedExecutionException("The server's WorkManager gave Afterimage no thread.", e);
+            if (work.started) {
+                Adapter.LOG.log(Level.ERROR, "A task of Afterimage failed.", e);
+            } else {
+                // A server that is stopping takes no more work, but the client still finishes its undos.
+                work.run();
+            }
         }
     }
 
@@ -26,6 +43,7 @@ record ServerThreads(WorkManager manager) implements Executor {
         private static final long serialVersionUID = 1L;
 
         private final transient Runnable task;
+        private volatile boolean started;
 
         LongRunning(Runnable task) {
             this.task = task;
@@ -33,6 +51,7 @@ record ServerThreads(WorkManager manager) implements Executor {
 
         @Override
         public void run() {
+            started = true;
             Thread thread = Thread.currentThread();
             ClassLoader before = thread.getContextClassLoader();
             thread.setContextClassLoader(ServerThreads.class.getClassLoader());

@@ -1,0 +1,110 @@
+package io.afterimage.internal;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings what applications set in their own configuration to the adapter, which starts before them and serves them all.
+ * It is static for the same reason as {@link Registry}. Thread-safe.
+ */
+public final class ApplicationSettings {
+    /** Each application reads these for itself. */
+    private static final List<String> NOT_THE_ADAPTERS = List.of("afterimage_xid_", "afterimage_jpa_");
+
+    /** The running adapter. */
+    public interface Follower {
+
+        Map<String, String> serverSettings();
+
+        /** Throws {@link IllegalArgumentException}, and changes nothing, if a value is wrong. */
+        void apply(Map<String, String> settings);
+    }
+
+    private static final Map<String, Map<String, String>> running = new HashMap<>();
+    private static @Nullable Follower follower;
+
+    private ApplicationSettings() {}
+
+    /** Copies the adapter's settings out of a configuration, however their keys are spelled. */
+    public static Map<String, String> read(Iterable<String> names, Function<String, @Nullable String> lookup) {
+        Map<String, String> settings = new TreeMap<>();
+        for (String name : names) {
+            String key = plain(name);
+            if (key.startsWith("afterimage_") && NOT_THE_ADAPTERS.stream().noneMatch(key::startsWith)) {
+                String value = lookup.apply(name);
+                if (value != null) {
+                    settings.put(name, value);
+                }
+            }
+        }
+        return settings;
+    }
+
+    /**
+     * Applies what a starting application sees, as far as it differs from what the server has.
+     *
+     * @throws IllegalArgumentException if a value is wrong, or a running application has another
+     */
+    public static synchronized void started(String application, Map<String, String> seen) {
+        Map<String, String> own = new TreeMap<>(seen);
+        if (follower != null) {
+            own.entrySet().removeAll(follower.serverSettings().entrySet());
+        }
+        running.remove(application);
+        running.forEach((other, others) -> checkAgreement(application, own, other, others));
+        if (follower != null) {
+            Map<String, String> all = merged(follower);
+            override(all, own);
+            follower.apply(all);
+        }
+        running.put(application, own);
+    }
+
+    /** Its values stay in force until the next application starts, since its rollbacks may still need them. */
+    public static synchronized void stopped(String application) {
+        running.remove(application);
+    }
+
+    public static synchronized void follow(Follower adapter) {
+        adapter.apply(merged(adapter));
+        follower = adapter;
+    }
+
+    public static synchronized void unfollow(Follower adapter) {
+        if (adapter.equals(follower)) {
+            follower = null;
+        }
+    }
+
+    private static Map<String, String> merged(Follower adapter) {
+        Map<String, String> all = new TreeMap<>(adapter.serverSettings());
+        running.values().forEach(own -> override(all, own));
+        return all;
+    }
+
+    private static void override(Map<String, String> all, Map<String, String> own) {
+        own.keySet().forEach(key -> all.keySet().removeIf(name -> plain(name).equals(plain(key))));
+        all.putAll(own);
+    }
+
+    private static void checkAgreement(
+            String application, Map<String, String> own, String other, Map<String, String> others) {
+        own.forEach((key, value) -> others.forEach((otherKey, otherValue) -> {
+            if (plain(key).equals(plain(otherKey)) && !value.strip().equals(otherValue.strip())) {
+                // The values stay out, as one may be a token.
+                throw new IllegalArgumentException(
+                        "Applications %s and %s give %s different values, but share one resource adapter. Set it once, for the server."
+                                .formatted(application, other, key));
+            }
+        }));
+    }
+
+    private static String plain(String key) {
+        return key.replace("\uFEFF", "").strip().toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "_");
+    }
+}

@@ -1,0 +1,48 @@
+package io.afterimage.cdi.internal;
+
+import io.afterimage.internal.ApplicationSettings;
+import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
+import jakarta.enterprise.inject.spi.BeforeShutdown;
+import jakarta.enterprise.inject.spi.Extension;
+import javax.naming.InitialContext;
+import javax.naming.NamingException;
+import org.eclipse.microprofile.config.Config;
+import org.eclipse.microprofile.config.ConfigProvider;
+import org.jspecify.annotations.Nullable;
+
+/** Hands the adapter the settings that only this application can see, and stops its start if one is wrong. */
+public class SettingsExtension implements Extension {
+    private volatile @Nullable String application;
+
+    void offer(@Observes AfterDeploymentValidation validation) {
+        Config config = ConfigProvider.getConfig();
+        String name = applicationName();
+        try {
+            ApplicationSettings.started(
+                    name,
+                    ApplicationSettings.read(
+                            config.getPropertyNames(),
+                            key -> config.getOptionalValue(key, String.class).orElse(null)));
+            application = name;
+        } catch (IllegalArgumentException e) {
+            validation.addDeploymentProblem(e);
+        }
+    }
+
+    void withdraw(@Observes BeforeShutdown shutdown) {
+        String name = application;
+        if (name != null) {
+            ApplicationSettings.stopped(name);
+        }
+    }
+
+    @SuppressWarnings("BanJNDI") // A fixed name.
+    private static String applicationName() {
+        try {
+            return InitialContext.doLookup("java:app/AppName");
+        } catch (NamingException e) {
+            return String.valueOf(Thread.currentThread().getContextClassLoader());
+        }
+    }
+}
