@@ -15,6 +15,7 @@ import java.util.TimeZone;
 import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.postgresql.util.PGobject;
 
 /** Binds a step's list of parameters. */
 final class Parameters {
@@ -69,6 +70,12 @@ final class Parameters {
                 statement.setTimestamp(
                         index, Timestamp.valueOf(text), Calendar.getInstance(TimeZone.getTimeZone("Asia/Tokyo")));
             case "asint" -> statement.setObject(index, text, Types.INTEGER);
+            case "json" -> {
+                PGobject json = new PGobject();
+                json.setType("json");
+                json.setValue(text);
+                statement.setObject(index, json);
+            }
             case "ints" -> {
                 Object[] elements =
                         Arrays.stream(text.split(" ")).map(Integer::valueOf).toArray();
