@@ -80,11 +80,9 @@ record SqlCase(String name, Set<String> databases, Set<String> marks, List<Strin
         return has("may-refuse") || has("may-refuse:" + id(database));
     }
 
-    /** Whether no other writer takes part. */
-    boolean isAlone() {
-        return all("rival").isEmpty()
-                && all("outside").isEmpty()
-                && all("racing").isEmpty();
+    /** Whether the bare driver is sure to give the same every time. */
+    boolean isRepeatable() {
+        return all("rival").isEmpty() && all("racing").isEmpty();
     }
 
     /** The case as a file of its own. */

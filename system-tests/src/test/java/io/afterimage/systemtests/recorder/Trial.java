@@ -48,7 +48,7 @@ final class Trial {
         checkEnd(state());
         if (interruption != null) {
             checkInterruption();
-        } else if (c.isAlone() && mode != Mode.UNDONE_ELSEWHERE) {
+        } else if (c.isRepeatable() && mode != Mode.UNDONE_ELSEWHERE) {
             checkAgainstBareDriver();
         }
     }
