@@ -50,7 +50,8 @@ abstract class Forwarding implements InvocationHandler {
     private @Nullable Object unwrap(Object proxy, Method method, Class<?> type) throws SQLException {
         boolean asking = method.getName().equals("isWrapperFor");
         if (type.isInstance(proxy) || type.isInstance(this)) {
-            return asking ? Boolean.TRUE : type.isInstance(proxy) ? proxy : this;
+            Object wrapper = type.isInstance(proxy) ? proxy : this;
+            return asking ? true : wrapper;
         }
         if (type.getPackageName().equals("java.sql")) {
             if (asking) {

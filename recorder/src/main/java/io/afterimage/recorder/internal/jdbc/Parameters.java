@@ -93,6 +93,7 @@ final class Parameters {
     }
 
     /** The application may change these after it has bound them, as it fills a batch. */
+    @SuppressWarnings("JavaUtilDate") // JDBC's date and time types extend it.
     private static @Nullable Object snapshot(@Nullable Object value) {
         if (value instanceof Date date) {
             return date.clone();

@@ -45,7 +45,7 @@ final class StepUndo {
     }
 
     void undo(List<Alignment> step) throws SQLException {
-        Map<Alignment, List<Reversal>> byTable = new IdentityHashMap<>();
+        IdentityHashMap<Alignment, List<Reversal>> byTable = new IdentityHashMap<>();
         List<Reversal> all = new ArrayList<>();
         for (Alignment aligned : step) {
             List<Reversal> reversals = foreignWrites.reversals(aligned);
