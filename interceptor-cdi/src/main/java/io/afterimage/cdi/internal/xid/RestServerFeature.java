@@ -5,6 +5,7 @@ import io.afterimage.GlobalTransactional;
 import io.afterimage.cdi.internal.Bindings;
 import jakarta.ws.rs.RuntimeType;
 import jakarta.ws.rs.container.ContainerRequestContext;
+import jakarta.ws.rs.container.ContainerRequestFilter;
 import jakarta.ws.rs.container.ContainerResponseContext;
 import jakarta.ws.rs.container.ContainerResponseFilter;
 import jakarta.ws.rs.container.DynamicFeature;
@@ -23,8 +24,24 @@ public final class RestServerFeature implements Feature {
         if (context.getConfiguration().getRuntimeType() != RuntimeType.SERVER) {
             return false;
         }
+        context.register(new Backstop());
         context.register(new PerMethod());
         return true;
+    }
+
+    /** Refuses a request whose XID nobody has joined, since its writes would survive the caller's rollback. */
+    public static final class Backstop implements ContainerRequestFilter {
+
+        @Override
+        public void filter(ContainerRequestContext request) {
+            if (request.getHeaderString(IncomingXid.HEADER) != null && request.getProperty(Visit.ATTRIBUTE) == null) {
+                request.abortWith(Response.serverError()
+                        .type(MediaType.TEXT_PLAIN_TYPE)
+                        .entity("This application cannot join global transactions: Afterimage's servlet filter is"
+                                + " not installed in it. The server's log may say why.")
+                        .build());
+            }
+        }
     }
 
     /** Public for the Jakarta REST runtime. */
