@@ -202,11 +202,11 @@ abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owne
         if (ended) {
             throw noMoreWork("it has ended");
         }
-        if (doomed != null) {
-            throw noMoreWork(doomed);
-        }
         if (hasTimedOut()) {
             throw noMoreWork("it timed out");
+        }
+        if (doomed != null) {
+            throw noMoreWork(doomed);
         }
     }
 
