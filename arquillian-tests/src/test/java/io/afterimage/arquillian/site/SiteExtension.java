@@ -1,0 +1,26 @@
+package io.afterimage.arquillian.site;
+
+import java.io.IOException;
+import org.jboss.arquillian.container.spi.event.container.AfterStart;
+import org.jboss.arquillian.container.spi.event.container.BeforeStart;
+import org.jboss.arquillian.core.api.annotation.Observes;
+import org.jboss.arquillian.core.spi.LoadableExtension;
+
+/** Sets up the {@link Site}, and installs Afterimage in the server before Arquillian starts it. */
+public class SiteExtension implements LoadableExtension {
+
+    @Override
+    public void register(ExtensionBuilder builder) {
+        builder.observer(SiteExtension.class);
+    }
+
+    public void install(@Observes BeforeStart event) throws IOException {
+        if ("liberty".equals(System.getProperty("arquillian.launch"))) {
+            Liberty.install(Site.get(), event.getDeployableContainer());
+        }
+    }
+
+    public void awaitCoordinator(@Observes AfterStart event) {
+        Site.get().coordinator();
+    }
+}

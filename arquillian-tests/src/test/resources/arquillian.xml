@@ -1,0 +1,15 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<arquillian xmlns="http://jboss.org/schema/arquillian">
+  <container qualifier="liberty">
+    <configuration>
+      <property name="wlpHome">${liberty.home}</property>
+      <property name="serverName">tests</property>
+      <property name="serverStartTimeout">240</property>
+      <property name="serverStopTimeout">90</property>
+      <property name="appDeployTimeout">180</property>
+      <property name="appUndeployTimeout">90</property>
+      <property name="outputToConsole">false</property>
+      <property name="javaVmArguments">-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -XX:SoftRefLRUPolicyMSPerMB=0</property>
+    </configuration>
+  </container>
+</arquillian>
