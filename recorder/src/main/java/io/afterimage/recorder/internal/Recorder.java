@@ -18,7 +18,6 @@ import io.afterimage.recorder.internal.spi.Scope;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.undo.BranchUndo;
-import io.afterimage.recorder.internal.undo.UndoTable;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -47,12 +46,13 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
     private final NameList unrecorded;
     private final AtomicReference<@Nullable RecordedDatabase> database = new AtomicReference<>();
 
+    private volatile boolean prepared;
+
     private Recorder(ResourceSettings settings, ConnectionSource connections, Supplier<@Nullable Scope> scopes) {
         this.settings = settings;
         this.scopes = scopes;
         this.spares = new SpareConnections(connections);
         this.unrecorded = new NameList(settings.unrecordedTables());
-        UndoTable.OWN_TABLES.forEach(unrecorded::add);
     }
 
     /** The supplier gives the calling thread's scope, or null outside any. */
@@ -77,22 +77,18 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
     @Override
     public DataSource record(DataSource pool, Executor executor) {
         spares.shareWithApplication(executor);
-        return new RecordingDataSource(pool, (connection, defaultUser) -> {
-            if (defaultUser && database.get() == null) {
-                detectEarly(connection);
-            }
-            return record(connection);
-        });
+        return new RecordingDataSource(pool, this::prepareOnce, this::record);
     }
 
-    /** Spares a statement from asking the pool for a second connection, which may not be there. */
-    private void detectEarly(Connection connection) {
-        try {
-            if (connection.getAutoCommit()) {
-                OwnWork.run(() -> detect(connection));
+    /** Before the application holds a connection: afterwards the pool may have no second one for this. */
+    private void prepareOnce() throws SQLException {
+        if (!prepared) {
+            try {
+                withConnection(true, (found, db) -> found);
+            } catch (Refusal refusal) {
+                LOG.log(System.Logger.Level.DEBUG, "Resource {0} cannot record yet: {1}", name(), refusal.getMessage());
             }
-        } catch (SQLException e) {
-            LOG.log(System.Logger.Level.DEBUG, "The database of {0} is not known yet: {1}", name(), e.getMessage());
+            prepared = true;
         }
     }
 
@@ -103,11 +99,11 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
     }
 
     @Override
-    public void ensureUndoTable(Connection connection) throws SQLException {
-        if (connection.getAutoCommit()) {
-            get().undoTable().ensure(new Db(connection, Caller.NOBODY));
-        } else {
+    public void ensureUndoTable(@Nullable Connection idle) throws SQLException {
+        if (idle == null) {
             withConnection(true, (found, db) -> found);
+        } else {
+            inAutoCommit(idle, true, (found, db) -> found);
         }
     }
 
@@ -158,23 +154,25 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
         });
     }
 
-    /** The job starts in auto-commit. */
     private <T> T withConnection(boolean needsUndoTable, Job<T> job) throws SQLException {
         return Objects.requireNonNull(OwnWork.run(() -> {
             try (SpareConnections.Loan loan = spares.borrow()) {
-                Connection connection = loan.connection();
-                boolean autoCommit = connection.getAutoCommit();
-                connection.setAutoCommit(true);
-                try (Dialect.Restorer modeBack = () -> restoreMode(connection, autoCommit);
-                        Db db = new Db(connection, Caller.NOBODY)) {
-                    RecordedDatabase found = detect(connection);
-                    if (needsUndoTable) {
-                        found.undoTable().ensure(db);
-                    }
-                    return job.run(found, db);
-                }
+                return inAutoCommit(loan.connection(), needsUndoTable, job);
             }
         }));
+    }
+
+    private <T> T inAutoCommit(Connection connection, boolean needsUndoTable, Job<T> job) throws SQLException {
+        boolean autoCommit = connection.getAutoCommit();
+        connection.setAutoCommit(true);
+        try (Dialect.Restorer modeBack = () -> restoreMode(connection, autoCommit);
+                Db db = new Db(connection, Caller.NOBODY)) {
+            RecordedDatabase found = detect(connection);
+            if (needsUndoTable) {
+                found.undoTable().ensure(db);
+            }
+            return job.run(found, db);
+        }
     }
 
     /** Turning auto-commit on would commit what a failed rollback has left. */

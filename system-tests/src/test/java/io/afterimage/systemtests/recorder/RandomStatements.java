@@ -41,7 +41,9 @@ final class RandomStatements {
         if (parameters.isEmpty()) {
             return dice.pick("plain ", "plain-update ", "update ") + sql;
         }
-        if (mayBatch && dice.oneIn(4)) {
+        // MariaDB's driver sends such a batch in a bulk form that the server rejects, so there is nothing to compare with.
+        boolean driverFails = database == Database.MARIADB && sql.startsWith("INSERT") && sql.contains("SELECT");
+        if (mayBatch && dice.oneIn(4) && !driverFails) {
             return "batch " + sql + values() + values() + values();
         }
         return dice.pick("update ", "update ", "execute ", "large ") + sql + values();

@@ -22,10 +22,12 @@ import io.afterimage.recorder.internal.spi.TableName;
 import io.afterimage.recorder.internal.sql.Command;
 import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.sql.Sql;
+import io.afterimage.recorder.internal.undo.UndoTable;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -38,26 +40,18 @@ final class CommandRunner {
     private final LocalTransaction local;
     private final Scope scope;
     private final Request request;
-    private final boolean autoCommit;
-    private final boolean restartable;
+    private final Attempt.Mode mode;
     private long recordedWrites;
 
     CommandRunner(
-            RecordedDatabase database,
-            Db db,
-            LocalTransaction local,
-            Scope scope,
-            Request request,
-            boolean autoCommit,
-            boolean restartable) {
+            RecordedDatabase database, Db db, LocalTransaction local, Scope scope, Request request, Attempt.Mode mode) {
         this.database = database;
         this.db = db;
         this.schema = database.schema(db);
         this.local = local;
         this.scope = scope;
         this.request = request;
-        this.autoCommit = autoCommit;
-        this.restartable = restartable;
+        this.mode = mode;
     }
 
     /** How many of the writes that the Db has noted are in the branch. */
@@ -71,7 +65,8 @@ final class CommandRunner {
             if (command instanceof Command.Write write) {
                 outcome = write(write);
             } else if (command instanceof Command.LockingRead read) {
-                outcome = new LockingRead(database, schema, local, scope, read, request.maxRows()).run(restartable);
+                outcome = new LockingRead(database, schema, local, scope, read, request.maxRows())
+                        .run(mode != Attempt.Mode.UNDER_WAY);
             } else {
                 schema.forgetNames();
                 outcome = db.run(Sql.of(command.text()), KeyRequest.NONE);
@@ -98,7 +93,7 @@ final class CommandRunner {
             db.noteWrite();
             return outcome;
         }
-        Branch branch = local.branch(database, scope, autoCommit);
+        Branch branch = local.branch(database, scope, mode == Attempt.Mode.OWN);
         Outcome outcome = null;
         for (Captured part : database.dialect().write(capture, write, targets)) {
             List<TableChanges> kept = new ArrayList<>();
@@ -117,6 +112,10 @@ final class CommandRunner {
     /** Returns whether the table's changes are recorded. */
     private boolean check(Target target) throws SQLException {
         Table table = target.table();
+        if (UndoTable.OWN_TABLES.contains(table.name().name().toLowerCase(Locale.ROOT))) {
+            throw new Refusal(
+                    table.name() + " belongs to Afterimage, and rollbacks depend on it", "Leave it as it is.");
+        }
         if (scope.xid() == null
                 && table.has(Table.Trait.NEVER_LOCKED)
                 && schema.triggers(table).isEmpty()) {

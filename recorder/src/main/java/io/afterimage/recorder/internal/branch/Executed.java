@@ -9,10 +9,10 @@ import java.util.List;
  *
  * @param outcomes one for each statement of the text, or for each entry of the batch
  */
-public record Executed(List<Outcome> outcomes, List<Db> resources) implements AutoCloseable {
+public record Executed(List<Outcome> outcomes, Db owner) implements AutoCloseable {
 
     @Override
     public void close() {
-        resources.forEach(Db::close);
+        owner.close();
     }
 }

@@ -14,16 +14,20 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Follows the local transactions of one connection, and keeps their recorded steps in line with the database. */
-public final class LocalTransaction implements OpenWork {
+public final class LocalTransaction {
     private static final System.Logger LOG = System.getLogger(LocalTransaction.class.getName());
     private static final String POSTGRESQL_ABORTED = "25P02";
+
+    /** Past 64 subtransactions in one transaction, every snapshot on the PostgreSQL server becomes slow. */
+    private static final int CHEAP_SUBTRANSACTIONS = 48;
 
     private final String resource;
     private final Connection connection;
     private final Supplier<@Nullable Scope> scopes;
     private final ReentrantLock inUse = new ReentrantLock();
     private final Savepoints savepoints = new Savepoints();
-    private volatile boolean abandoned;
+    private volatile @Nullable OpenWork abandoned;
+    private @Nullable OpenWork work;
     private @Nullable Branch branch;
     /** Why it can only be rolled back. */
     private @Nullable String doom;
@@ -33,16 +37,12 @@ public final class LocalTransaction implements OpenWork {
     private boolean untouched;
 
     private boolean exposed;
+    private int subtransactions;
 
     public LocalTransaction(String resource, Connection connection, Supplier<@Nullable Scope> scopes) {
         this.resource = resource;
         this.connection = connection;
         this.scopes = scopes;
-    }
-
-    @Override
-    public String resource() {
-        return resource;
     }
 
     public Connection connection() {
@@ -57,32 +57,49 @@ public final class LocalTransaction implements OpenWork {
         return scope == null || OwnWork.isRunning() ? null : scope;
     }
 
-    /** Keeps {@link #abandon} from rolling back in the middle of the work. */
+    /** Keeps {@link OpenWork#abandon} from rolling back in the middle of the work. */
     public <T> @Nullable T exclusively(OwnWork.Work<T> work) throws SQLException {
         inUse.lock();
         try {
             return work.run();
         } finally {
             inUse.unlock();
-            if (abandoned && !inUse.isHeldByCurrentThread()) {
+            if (abandoned != null && !inUse.isHeldByCurrentThread()) {
                 rollBackAbandoned();
             }
         }
     }
 
-    @Override
+    /** After the connection was aborted. */
     public void abandon() {
-        abandoned = true;
+        abandoned = work;
         rollBackAbandoned();
+    }
+
+    /** One for each local transaction, so that a late call cannot hit the connection's next. */
+    private OpenWork newWork() {
+        return new OpenWork() {
+            @Override
+            public String resource() {
+                return resource;
+            }
+
+            @Override
+            public void abandon() {
+                abandoned = this;
+                rollBackAbandoned();
+            }
+        };
     }
 
     private void rollBackAbandoned() {
         if (inUse.tryLock()) {
             try {
-                if (abandoned && branch != null) {
+                OpenWork asked = abandoned;
+                abandoned = null;
+                if (branch != null && asked != null && asked.equals(work)) {
                     fail("its global transaction " + branch.scope().xid() + " has ended");
                 }
-                abandoned = false;
             } finally {
                 inUse.unlock();
             }
@@ -176,7 +193,7 @@ public final class LocalTransaction implements OpenWork {
     }
 
     public void savepointSet(Savepoint savepoint, @Nullable String name) {
-        savepoints.set(savepoint, name, branch == null ? 0 : branch.size());
+        savepoints.set(savepoint, name, steps());
     }
 
     public void savepointReleased(Savepoint savepoint) {
@@ -220,7 +237,9 @@ public final class LocalTransaction implements OpenWork {
         }
         if (branch == null) {
             if (scope.xid() != null) {
-                scope.opened(this);
+                OpenWork opened = newWork();
+                scope.opened(opened);
+                work = opened;
             }
             branch = new Branch(database, scope);
         }
@@ -277,14 +296,26 @@ public final class LocalTransaction implements OpenWork {
             connection.rollback();
         } catch (SQLException | RuntimeException e) {
             // Whatever it holds has no undo row, so it must never reach a commit.
-            LOG.log(System.Logger.Level.DEBUG, "A rollback on {0} failed, so its connection is closed", resource);
-            try {
-                connection.abort(Runnable::run);
-                connection.close();
-            } catch (SQLException | RuntimeException alreadyBroken) {
-                LOG.log(System.Logger.Level.DEBUG, "The connection of {0} was broken already", resource);
-            }
+            closeBroken();
         }
+    }
+
+    void closeBroken() {
+        try {
+            connection.abort(Runnable::run);
+            connection.close();
+        } catch (SQLException | RuntimeException alreadyBroken) {
+            LOG.log(System.Logger.Level.DEBUG, "The connection of {0} was broken already", resource);
+        }
+    }
+
+    /** Whether one more savepoint is cheap on PostgreSQL. */
+    boolean takeSubtransaction() {
+        return subtransactions++ < CHEAP_SUBTRANSACTIONS;
+    }
+
+    int steps() {
+        return branch == null ? 0 : branch.size();
     }
 
     void end() {
@@ -292,15 +323,16 @@ public final class LocalTransaction implements OpenWork {
         doom = null;
         unrecordedWrites = false;
         untouched = true;
+        subtransactions = 0;
         savepoints.clear();
     }
 
     private void dropBranch() {
         Branch open = branch;
         branch = null;
-        if (open != null && open.scope().xid() != null) {
-            open.scope().closed(this);
+        if (open != null && work != null) {
+            open.scope().closed(work);
         }
-        abandoned = false;
+        work = null;
     }
 }

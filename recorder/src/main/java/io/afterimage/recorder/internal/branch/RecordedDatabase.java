@@ -12,6 +12,7 @@ import io.afterimage.recorder.internal.sql.ScriptCache;
 import io.afterimage.recorder.internal.undo.UndoTable;
 import java.sql.Connection;
 import java.sql.SQLException;
+import org.jspecify.annotations.Nullable;
 
 /** What all connections of a resource share once the kind of its database is known. Thread-safe. */
 public record RecordedDatabase(
@@ -28,8 +29,8 @@ public record RecordedDatabase(
 
         RecordedDatabase get() throws SQLException;
 
-        /** The connection is used if it is in auto-commit, and so outside any transaction of the application's. */
-        void ensureUndoTable(Connection connection) throws SQLException;
+        /** Uses the given connection if there is one, which must be outside any transaction. */
+        void ensureUndoTable(@Nullable Connection idle) throws SQLException;
     }
 
     public static RecordedDatabase of(ResourceSettings settings, Dialect dialect, NameList unrecorded) {

@@ -50,9 +50,7 @@ final class RecordedResults {
     @Nullable
     Object returned(Class<?> type) throws SQLException {
         if (isBatch) {
-            long[] counts = outcomes.stream()
-                    .mapToLong(outcome -> outcome.rows().isEmpty() ? outcome.count() : Statement.SUCCESS_NO_INFO)
-                    .toArray();
+            long[] counts = outcomes.stream().mapToLong(Outcome::count).toArray();
             return type == long[].class
                     ? counts
                     : Arrays.stream(counts).mapToInt(RecordedResults::narrow).toArray();

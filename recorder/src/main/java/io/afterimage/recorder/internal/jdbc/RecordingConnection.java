@@ -3,10 +3,12 @@ package io.afterimage.recorder.internal.jdbc;
 import io.afterimage.recorder.internal.branch.LocalTransaction;
 import io.afterimage.recorder.internal.branch.RecordedDatabase;
 import io.afterimage.recorder.internal.branch.SpareConnections;
+import io.afterimage.recorder.internal.db.Driver;
 import io.afterimage.recorder.internal.db.KeyRequest;
 import io.afterimage.recorder.internal.spi.Limits;
 import io.afterimage.recorder.internal.spi.Scope;
 import io.afterimage.recorder.internal.sql.Refusal;
+import io.afterimage.recorder.internal.sql.Syntax;
 import java.lang.reflect.Method;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -78,10 +80,25 @@ public final class RecordingConnection extends Forwarding {
     }
 
     private Object statement(Method method, @Nullable Object[] arguments) throws SQLException {
-        Statement statement = (Statement) Objects.requireNonNull(forward(method, arguments));
         String sql = arguments.length > 0 && arguments[0] instanceof String text ? text : null;
+        if (sql != null) {
+            checkLimits(sql);
+        }
+        Statement statement = (Statement) Objects.requireNonNull(forward(method, arguments));
         KeyRequest keys = sql != null && arguments.length == 2 ? KeyRequest.of(arguments[1]) : KeyRequest.NONE;
         return new RecordingStatement(this, statement, sql, keys).as(method.getReturnType());
+    }
+
+    /** H2 parses when it prepares, and would overflow the stack before the statement is ever run. */
+    private void checkLimits(String sql) throws SQLException {
+        Scope scope = sql.length() > limits.sqlDepth() ? local.scope() : null;
+        if (scope != null && database.get().dialect().syntax().family() == Syntax.Family.H2) {
+            try {
+                database.get().scripts().parse(sql, database.get().dialect().syntax(), true);
+            } catch (Refusal refusal) {
+                throw refusal.of("the statement", scope.xid());
+            }
+        }
     }
 
     private @Nullable Object control(Method method, @Nullable Object[] arguments) throws SQLException {
@@ -101,7 +118,9 @@ public final class RecordingConnection extends Forwarding {
             case "setSavepoint" -> {
                 Savepoint savepoint =
                         (Savepoint) Objects.requireNonNull(local.unrecorded(() -> forward(method, arguments)));
-                local.savepointSet(savepoint, first instanceof String name ? name : null);
+                local.savepointSet(
+                        savepoint,
+                        first instanceof String name ? new Driver(local.connection()).savepointKey(name) : null);
                 return savepoint;
             }
             case "releaseSavepoint" -> {
@@ -113,7 +132,10 @@ public final class RecordingConnection extends Forwarding {
                 if (!local.hasRecordedWrites()) {
                     forward(method, arguments);
                 } else if (!Objects.equals(first, local.connection().getTransactionIsolation())) {
-                    throw new SQLException("The isolation level cannot change in the middle of a transaction", "25001");
+                    refuseInScope(
+                            "a change of the isolation level",
+                            "it may commit the writes before it",
+                            "Set the level before the first write.");
                 }
             }
             default -> {

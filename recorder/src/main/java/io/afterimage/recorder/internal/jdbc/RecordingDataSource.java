@@ -4,6 +4,7 @@ import java.io.PrintWriter;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.SQLFeatureNotSupportedException;
+import java.util.function.UnaryOperator;
 import java.util.logging.Logger;
 import javax.sql.DataSource;
 
@@ -11,27 +12,29 @@ import javax.sql.DataSource;
 public final class RecordingDataSource implements DataSource {
 
     @FunctionalInterface
-    public interface Recording {
-        /** The flag says whether the connection is of the pool's own user. */
-        Connection record(Connection connection, boolean defaultUser) throws SQLException;
+    public interface Preparation {
+        void run() throws SQLException;
     }
 
     private final DataSource pool;
-    private final Recording recording;
+    private final Preparation beforeEach;
+    private final UnaryOperator<Connection> recording;
 
-    public RecordingDataSource(DataSource pool, Recording recording) {
+    public RecordingDataSource(DataSource pool, Preparation beforeEach, UnaryOperator<Connection> recording) {
         this.pool = pool;
+        this.beforeEach = beforeEach;
         this.recording = recording;
     }
 
     @Override
     public Connection getConnection() throws SQLException {
-        return recording.record(pool.getConnection(), true);
+        beforeEach.run();
+        return recording.apply(pool.getConnection());
     }
 
     @Override
     public Connection getConnection(String user, String password) throws SQLException {
-        return recording.record(pool.getConnection(user, password), false);
+        return recording.apply(pool.getConnection(user, password));
     }
 
     @Override

@@ -150,6 +150,10 @@ final class RecordingStatement extends Forwarding {
     private @Nullable Executed record(Scope scope, Request.Kind kind, @Nullable Object[] arguments)
             throws SQLException {
         int timeout = statement.getQueryTimeout();
+        if (preparedSql != null && arguments.length > 0) {
+            // Most drivers reject text on a prepared statement, each with an error of its own.
+            statement.execute("SELECT 1");
+        }
         List<Pending> pending = kind == Request.Kind.BATCH ? batch : List.of(pending(arguments, false));
         List<Request.Entry> entries = pending.stream()
                 .map(entry ->
