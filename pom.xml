@@ -176,6 +176,28 @@
         <plugin>
           <artifactId>maven-enforcer-plugin</artifactId>
           <version>3.7.0</version>
+          <executions>
+            <execution>
+              <!-- A module may use only those of ours that it lists under includes. -->
+              <id>layers</id>
+              <goals>
+                <goal>enforce</goal>
+              </goals>
+              <configuration>
+                <rules>
+                  <bannedDependencies>
+                    <searchTransitive>false</searchTransitive>
+                    <excludes>
+                      <exclude>io.afterimage</exclude>
+                    </excludes>
+                    <includes>
+                      <include>io.afterimage:*:*:*:test</include>
+                    </includes>
+                  </bannedDependencies>
+                </rules>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <groupId>io.github.ascopes</groupId>
@@ -281,6 +303,7 @@
       </activation>
       <properties>
         <spotless.check.skip>true</spotless.check.skip>
+        <enforcer.skip>true</enforcer.skip>
       </properties>
     </profile>
   </profiles>
