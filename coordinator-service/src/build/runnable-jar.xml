@@ -7,7 +7,7 @@
   <property name="server" value="wlp/usr/servers/coordinator"/>
 
   <uptodate property="runtime.fresh" targetfile="${runtime}">
-    <srcfiles dir="${config}" includes="*.xml"/>
+    <srcfiles dir="${config}" includes="**/*.xml"/>
   </uptodate>
 
   <!-- Open Liberty, cut down to the features that the configuration names. -->
@@ -15,7 +15,7 @@
     <delete dir="${work}"/>
     <unzip src="${liberty.zip}" dest="${work}"/>
     <copy todir="${work}/${server}">
-      <fileset dir="${config}" includes="*.xml"/>
+      <fileset dir="${config}" includes="**/*.xml"/>
     </copy>
     <java jar="${work}/wlp/bin/tools/ws-server.jar" fork="true" failonerror="true" dir="${work}">
       <env key="WLP_USER_DIR" path="${work}/wlp/usr"/>

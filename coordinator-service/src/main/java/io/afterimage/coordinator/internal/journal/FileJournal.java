@@ -126,6 +126,10 @@ public final class FileJournal implements Journal {
             try {
                 RecordFile.write(directory.resolve(DRAFT), snapshot);
             } catch (IOException e) {
+                if (synced == file.snapshotEnd()) {
+                    // With no records to fall back on, as when seeding, the snapshot is the only copy of the state.
+                    throw e;
+                }
                 LOG.log(Level.WARNING, "Cannot write a snapshot, so the journal keeps growing: " + e);
                 growth.restart(file.snapshotEnd());
                 return;

@@ -3,6 +3,8 @@ package io.afterimage.coordinator.internal.journal;
 import com.google.protobuf.ByteString;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,29 @@ public interface Journal extends Closeable {
     @FunctionalInterface
     interface Snapshot {
         void writeTo(Consumer<ByteString> records);
+
+        /** Returns the bytes written. */
+        default long writeEach(Sink sink) throws IOException {
+            AtomicLong bytes = new AtomicLong();
+            try {
+                writeTo(record -> {
+                    try {
+                        sink.write(record);
+                        bytes.addAndGet(record.size());
+                    } catch (IOException e) {
+                        throw new UncheckedIOException(e);
+                    }
+                });
+            } catch (UncheckedIOException e) {
+                throw e.getCause();
+            }
+            return bytes.get();
+        }
+    }
+
+    @FunctionalInterface
+    interface Sink {
+        void write(ByteString record) throws IOException;
     }
 
     /** The right to write. Any exception ends it, and the record in hand may or may not have been stored. */

@@ -6,7 +6,6 @@ import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import java.io.Closeable;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -50,17 +49,7 @@ public final class RecordFile implements Closeable {
         try (RecordFile file =
                 new RecordFile(path, FileChannel.open(path, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE))) {
             file.salt = ThreadLocalRandom.current().nextLong();
-            try {
-                snapshot.writeTo(record -> {
-                    try {
-                        file.append(record);
-                    } catch (IOException e) {
-                        throw new UncheckedIOException(e);
-                    }
-                });
-            } catch (UncheckedIOException e) {
-                throw e.getCause();
-            }
+            snapshot.writeEach(file::append);
             ByteBuffer header = ByteBuffer.allocate(FILE_HEADER);
             header.put(MAGIC).putInt(VERSION).putLong(file.salt).putLong(file.end);
             file.writeAt(header.putInt(checksum(header, 0, FILE_HEADER - 4)).flip(), 0);
@@ -71,8 +60,16 @@ public final class RecordFile implements Closeable {
         }
     }
 
+    /** Replays a file that nobody writes any more. */
+    public static void read(Path path, Journal.Replay replay) throws IOException {
+        try (RecordFile file = new RecordFile(path, FileChannel.open(path, StandardOpenOption.READ))) {
+            file.readHeader();
+            file.replay(replay);
+        }
+    }
+
     /** Opens the file at the end of its snapshot, without reading the records. */
-    public static RecordFile open(Path path) throws IOException {
+    static RecordFile open(Path path) throws IOException {
         RecordFile file =
                 new RecordFile(path, FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE));
         try {
@@ -89,7 +86,7 @@ public final class RecordFile implements Closeable {
      *
      * @return whether a torn record follows it
      */
-    public boolean replay(Journal.Replay replay) throws IOException {
+    boolean replay(Journal.Replay replay) throws IOException {
         end = FILE_HEADER;
         while (true) {
             ByteBuffer header = readAt(end, RECORD_HEADER);

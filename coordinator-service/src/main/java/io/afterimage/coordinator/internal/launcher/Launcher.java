@@ -52,9 +52,7 @@ public final class Launcher {
         Ports.checkFree(settings, Setting.HTTP_PORT);
 
         Path home = unpack(settings.duration(Setting.DRAIN_TIMEOUT).plus(STOP_MARGIN));
-        System.setProperty(
-                "coordinator.http.host", settings.address(Setting.HOST).getHostAddress());
-        System.setProperty("coordinator.http.port", Integer.toString(settings.number(Setting.HTTP_PORT)));
+        HttpSetUp.apply(settings, home.resolve("usr/servers/coordinator"));
         Liberty started = new Liberty(home, "coordinator");
         liberty = started;
         if (started.start()) {

@@ -1,15 +1,19 @@
 package io.afterimage.coordinator.internal.server;
 
 import io.afterimage.coordinator.internal.core.Access;
-import io.afterimage.coordinator.internal.journal.FileJournal;
 import io.afterimage.coordinator.internal.journal.Journal;
 import io.afterimage.coordinator.internal.settings.Ports;
 import io.afterimage.coordinator.internal.settings.Setting;
 import io.afterimage.coordinator.internal.settings.Settings;
+import io.afterimage.coordinator.internal.settings.Tls;
+import io.afterimage.coordinator.internal.settings.Tokens;
 import io.afterimage.protocol.internal.ClientFrame;
 import io.afterimage.protocol.internal.CoordinatorFrame;
 import io.afterimage.protocol.internal.CoordinatorGrpc;
+import io.grpc.InsecureServerCredentials;
 import io.grpc.Server;
+import io.grpc.ServerCredentials;
+import io.grpc.TlsServerCredentials;
 import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
@@ -24,7 +28,6 @@ import java.util.function.Consumer;
 public final class CoordinatorServer implements AutoCloseable {
     private static final Logger LOG = System.getLogger(CoordinatorServer.class.getName());
     private static final int FRAME_BYTES = 4 << 20;
-    private static final long SNAPSHOT_FLOOR_BYTES = 16 << 20;
 
     private final Journal journal;
     private final Engine engine;
@@ -40,11 +43,13 @@ public final class CoordinatorServer implements AutoCloseable {
 
     /** If the coordinator later stops by itself, {@code onFatal} is told why. It must not block. */
     public static CoordinatorServer start(Settings settings, Consumer<String> onFatal) throws IOException {
-        Journal journal = new FileJournal(settings.path(Setting.DATA_DIR), SNAPSHOT_FLOOR_BYTES);
+        Access access = settings.has(Setting.TOKEN_FILE) ? new Tokens(settings)::resourcesOf : Access.OPEN;
+        ServerCredentials credentials = credentials(settings);
+        Journal journal = Journals.open(settings);
         try {
-            Engine engine = new Engine(journal, settings, Access.OPEN, onFatal);
+            Engine engine = new Engine(journal, settings, access, onFatal);
             engine.recover();
-            Server server = listen(settings, engine);
+            Server server = listen(settings, credentials, engine);
             engine.start();
             LOG.log(
                     Level.INFO,
@@ -78,8 +83,23 @@ public final class CoordinatorServer implements AutoCloseable {
         }
     }
 
-    private static Server listen(Settings settings, Engine engine) throws IOException {
-        NettyServerBuilder builder = NettyServerBuilder.forAddress(Ports.address(settings, Setting.PORT))
+    private static ServerCredentials credentials(Settings settings) {
+        Tls tls = new Tls(settings);
+        if (!tls.isOn()) {
+            return InsecureServerCredentials.create();
+        }
+        TlsServerCredentials.Builder credentials =
+                TlsServerCredentials.newBuilder().keyManager(tls.keyManager());
+        if (settings.flag(Setting.TLS_MUTUAL)) {
+            credentials
+                    .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE)
+                    .trustManager(tls.trustManager(Setting.TLS_TRUST));
+        }
+        return credentials.build();
+    }
+
+    private static Server listen(Settings settings, ServerCredentials credentials, Engine engine) throws IOException {
+        NettyServerBuilder builder = NettyServerBuilder.forAddress(Ports.address(settings, Setting.PORT), credentials)
                 // The network threads only queue frames, so an executor would be one more hand-off.
                 .directExecutor()
                 .maxInboundMessageSize(FRAME_BYTES)

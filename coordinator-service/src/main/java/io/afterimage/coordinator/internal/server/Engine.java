@@ -6,10 +6,9 @@ import io.afterimage.coordinator.internal.core.Policy;
 import io.afterimage.coordinator.internal.core.Session;
 import io.afterimage.coordinator.internal.journal.Journal;
 import io.afterimage.coordinator.internal.journal.JournalDamagedException;
+import io.afterimage.coordinator.internal.journal.JournalUnavailableException;
 import io.afterimage.coordinator.internal.ledger.Ledger;
-import io.afterimage.coordinator.internal.settings.Setting;
 import io.afterimage.coordinator.internal.settings.Settings;
-import io.afterimage.coordinator.internal.util.Text;
 import io.afterimage.protocol.internal.ClientFrame;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.Refusal;
@@ -66,7 +65,11 @@ final class Engine {
 
     /** Makes the first attempt to lead on the caller's thread, so that a journal that cannot work stops the start. */
     void recover() throws IOException {
-        tryToLead();
+        try {
+            tryToLead();
+        } catch (JournalUnavailableException e) {
+            journalFailed(e);
+        }
     }
 
     void start() {
@@ -137,12 +140,7 @@ final class Engine {
                 } catch (JournalDamagedException e) {
                     throw e;
                 } catch (IOException e) {
-                    String reason = "The coordinator cannot write its journal: " + e.getMessage();
-                    if (!reason.equals(notReadyBecause)) {
-                        LOG.log(Level.WARNING, reason);
-                    }
-                    nextAttempt = core == null ? now() + RETRY_MILLIS : now() + STANDBY_POLL_MILLIS;
-                    stepDown(RefusalCode.REFUSAL_CODE_UNAVAILABLE, reason);
+                    journalFailed(e);
                 }
             }
             stepDown(RefusalCode.REFUSAL_CODE_UNAVAILABLE, "The coordinator has stopped.");
@@ -186,7 +184,7 @@ final class Engine {
             stepDown(RefusalCode.REFUSAL_CODE_NOT_LEADER, "This coordinator is not the leader.");
             return;
         }
-        checkIdentity(ledger.coordinatorId());
+        Identity.establish(settings, ledger, term);
         // Another node, or this one before its clock was set back, may have written later times.
         clockOffset += Math.max(0, ledger.now() - now());
         Core recovered =
@@ -201,14 +199,13 @@ final class Engine {
                         + ledger.locks().holds() + " locks.");
     }
 
-    private void checkIdentity(String found) throws JournalDamagedException {
-        String expected = settings.text(Setting.ID);
-        if (!expected.isEmpty() && !expected.equalsIgnoreCase(found)) {
-            throw new JournalDamagedException(
-                    Setting.ID.key() + " is " + Text.clean(expected, 40) + ", but the journal "
-                            + (found.isEmpty() ? "is empty" : "belongs to coordinator " + found)
-                            + ". Start on the right journal, or remove the setting to accept this one.");
+    private void journalFailed(IOException e) {
+        String reason = "The coordinator cannot write its journal: " + e.getMessage();
+        if (!reason.equals(notReadyBecause)) {
+            LOG.log(Level.WARNING, reason);
         }
+        nextAttempt = core == null ? now() + RETRY_MILLIS : now() + STANDBY_POLL_MILLIS;
+        stepDown(RefusalCode.REFUSAL_CODE_UNAVAILABLE, reason);
     }
 
     private void stepDown(RefusalCode code, String reason) {

@@ -19,13 +19,16 @@ public final class Ports {
     }
 
     public static InetSocketAddress address(Settings settings, Setting port) {
-        return new InetSocketAddress(settings.address(Setting.HOST), settings.number(port));
+        return new InetSocketAddress(
+                settings.address(Setting.HOST),
+                port == Setting.CLUSTER_PEERS ? Peer.self(settings).port() : settings.number(port));
     }
 
     public static IOException cannotListen(Settings settings, Setting port, Throwable cause) {
         Throwable root = Objects.requireNonNullElse(cause.getCause(), cause);
         return new IOException(
-                "Cannot listen on " + settings.text(Setting.HOST) + ":" + settings.number(port) + " ("
+                "Cannot listen on " + settings.text(Setting.HOST) + ":"
+                        + address(settings, port).getPort() + " ("
                         + root.getMessage() + "). Free the port, or choose another with " + port.key() + " ("
                         + port.environmentName() + ").",
                 cause);

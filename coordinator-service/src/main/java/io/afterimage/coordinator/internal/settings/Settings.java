@@ -3,8 +3,10 @@ package io.afterimage.coordinator.internal.settings;
 import static java.util.Objects.requireNonNull;
 
 import io.afterimage.coordinator.internal.util.Text;
+import java.io.IOException;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -28,6 +30,7 @@ public final class Settings {
     private static final Pattern DURATION = Pattern.compile("(\\d{1,9})\\s*(ms|s|m|h|d)");
     private static final Pattern CLIENT_SETTING =
             Pattern.compile("AFTERIMAGE_(COORDINATOR_ADDRESSES|(CLIENT|LOCK|TRANSACTION|LIMIT|RESOURCE)_.*)");
+    private static final int LARGEST_FILE = 4 << 20;
     private static final Duration LONGEST = Duration.ofDays(365);
 
     private final Map<Setting, String> values = new EnumMap<>(Setting.class);
@@ -46,9 +49,7 @@ public final class Settings {
             values.put(setting, value.isEmpty() ? setting.fallback : value);
             check(setting);
         }
-        if (number(Setting.PORT) == number(Setting.HTTP_PORT)) {
-            throw invalid(Setting.HTTP_PORT, "another port than " + Setting.PORT.key());
-        }
+        new Combinations(this).check();
     }
 
     /** System properties, then environment variables, as MicroProfile Config reads them. */
@@ -117,6 +118,26 @@ public final class Settings {
         }
     }
 
+    public boolean flag(Setting setting) {
+        return switch (text(setting).toLowerCase(Locale.ROOT)) {
+            case "true", "yes", "on" -> true;
+            case "false", "no", "off" -> false;
+            default -> throw invalid(setting, "true or false");
+        };
+    }
+
+    /** The text of the file that the setting names. */
+    String content(Setting setting) {
+        try {
+            if (Files.size(path(setting)) <= LARGEST_FILE) {
+                return Files.readString(path(setting)).replace("\uFEFF", "");
+            }
+        } catch (IOException e) {
+            throw invalid(setting, "a readable file of text in UTF-8");
+        }
+        throw invalid(setting, "a file of at most " + (LARGEST_FILE >> 20) + " MiB");
+    }
+
     public InetAddress address(Setting setting) {
         try {
             return InetAddress.getByName(text(setting));
@@ -131,9 +152,11 @@ public final class Settings {
 
     private void check(Setting setting) {
         switch (setting.form) {
-            case HOST -> {
-                if (!address(setting).isLoopbackAddress()) {
-                    throw invalid(setting, "a loopback address");
+            case HOST -> address(setting);
+            case FLAG -> flag(setting);
+            case FILE -> {
+                if (has(setting) && !(Files.isRegularFile(path(setting)) && Files.isReadable(path(setting)))) {
+                    throw invalid(setting, "a file that this user may read");
                 }
             }
             case PORT, COUNT -> number(setting);

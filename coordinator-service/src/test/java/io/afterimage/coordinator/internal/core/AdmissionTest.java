@@ -15,6 +15,7 @@ import static io.afterimage.protocol.internal.Status.STATUS_ROLLING_BACK;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.Message;
+import io.afterimage.coordinator.internal.testing.Log;
 import io.afterimage.coordinator.internal.testing.Messages;
 import io.afterimage.protocol.internal.Begin;
 import io.afterimage.protocol.internal.Branch;
@@ -43,6 +44,28 @@ class AdmissionTest extends CoreFixture {
         assertThat(flexible.welcome().getVersion()).isEqualTo(1);
         assertThat(Stream.of(rude, future, flexible, silent).map(each -> each.closed))
                 .containsExactly(true, true, false, true);
+    }
+
+    @Test
+    void aStrangerWarnsAndOrdersNothingForWhatItNeverSaw() {
+        String former = client.welcome().getCoordinatorId();
+        begin(1, 2);
+        send(branch(1, 1));
+        send(branch(2, 1));
+        send(commit(1));
+        journal.records.clear();
+        now++;
+        start();
+        try (Log log = new Log()) {
+            new Client().send(hello("shop").setKnownCoordinatorId(former));
+            assertThat(log.lines())
+                    .singleElement()
+                    .asString()
+                    .contains(former, client.welcome().getCoordinatorId());
+        }
+        send(commit(2)).isRefused("UNKNOWN_TRANSACTION");
+        pass(120_000);
+        assertThat(client.received).noneMatch(message -> message.hasFinishBranch() || message.hasForgetBranches());
     }
 
     @Test

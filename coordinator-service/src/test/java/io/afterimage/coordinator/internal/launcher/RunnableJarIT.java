@@ -4,6 +4,7 @@ import static io.afterimage.coordinator.internal.testing.Messages.STOCK;
 import static io.afterimage.coordinator.internal.testing.Messages.branch;
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
 import static io.afterimage.coordinator.internal.testing.Messages.done;
+import static io.afterimage.coordinator.internal.testing.Messages.hello;
 import static io.afterimage.coordinator.internal.testing.Messages.rollback;
 import static io.afterimage.coordinator.internal.testing.Messages.serve;
 import static io.afterimage.coordinator.internal.testing.Messages.trying;
@@ -12,21 +13,35 @@ import static io.afterimage.coordinator.internal.testing.Messages.xid;
 import static io.afterimage.protocol.internal.Status.STATUS_COMMITTED;
 import static io.afterimage.protocol.internal.Status.STATUS_ROLLED_BACK;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.afterimage.coordinator.internal.journal.FileJournal;
+import io.afterimage.coordinator.internal.settings.Setting;
+import io.afterimage.coordinator.internal.settings.Tls;
+import io.afterimage.coordinator.internal.testing.Certificate;
+import io.afterimage.coordinator.internal.testing.Messages;
 import io.afterimage.coordinator.internal.testing.WireClient;
 import io.afterimage.protocol.internal.Reply;
+import io.grpc.ChannelCredentials;
+import io.grpc.TlsChannelCredentials;
 import java.io.IOException;
+import java.net.HttpURLConnection;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import javax.net.ssl.HttpsURLConnection;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -81,6 +96,41 @@ class RunnableJarIT {
     }
 
     @Test
+    void aSecuredNodeOfAClusterServesGrpcAndHealthOverMutualTls() throws Exception {
+        Certificate certificate = Certificate.make(directory, "node", "EC");
+        String trusted = certificate.file().toString();
+        String[] settings = certificate.serving(
+                "tls.trust-file",
+                trusted,
+                "tls.require-client-certificate",
+                "true",
+                "tls.require-http-certificate",
+                "true",
+                "cluster.trust-file",
+                trusted,
+                "cluster.node",
+                "a",
+                "cluster.peers",
+                "a=127.0.0.1:" + io.afterimage.testsupport.Ports.free());
+        Tls tls = new Tls(Messages.settings(settings));
+        try (JarRun run = new JarRun(directory, settings)) {
+            run.awaitReady("https", https(tls, tls.keyManager()));
+            assertThatThrownBy(() -> run.readiness("https", https(tls))).isInstanceOf(IOException.class);
+            assertThatThrownBy(() -> run.readiness("http", connection -> {})).isInstanceOf(IOException.class);
+            ChannelCredentials credentials = TlsChannelCredentials.newBuilder()
+                    .keyManager(tls.keyManager())
+                    .trustManager(tls.trustManager(Setting.TLS_TRUST))
+                    .build();
+            try (WireClient client = new WireClient(run.port, credentials, hello("test"))) {
+                assertThat(client.ask(commit(1).setBegin(client.begin(1)))
+                                .getState()
+                                .getStatus())
+                        .isEqualTo(STATUS_COMMITTED);
+            }
+        }
+    }
+
+    @Test
     void aDamagedJournalEndsTheProcess() throws Exception {
         Path journal = Files.createDirectory(directory.resolve("elsewhere")).resolve(FileJournal.FILE);
         Files.writeString(journal, "something else entirely, and long enough");
@@ -104,6 +154,12 @@ class RunnableJarIT {
         try (JarRun run = new JarRun(directory, "limit.locks", "many")) {
             assertThat(run.failure()).contains("afterimage.coordinator.limit.locks", "'many'", "a whole number");
         }
+    }
+
+    private static Consumer<HttpURLConnection> https(Tls tls, KeyManager... keys) throws GeneralSecurityException {
+        SSLContext context = SSLContext.getInstance("TLS");
+        context.init(keys, new TrustManager[] {tls.trustManager(Setting.TLS_TRUST)}, null);
+        return connection -> ((HttpsURLConnection) connection).setSSLSocketFactory(context.getSocketFactory());
     }
 
     private List<Path> unpacked() throws IOException {

@@ -1,0 +1,68 @@
+package io.afterimage.coordinator.internal.testing;
+
+import static io.afterimage.coordinator.internal.testing.Messages.KEY;
+import static io.afterimage.coordinator.internal.testing.Messages.STOCK;
+import static io.afterimage.coordinator.internal.testing.Messages.rows;
+import static io.afterimage.coordinator.internal.testing.Messages.write;
+import static io.afterimage.coordinator.internal.testing.Messages.xid;
+import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_EXCLUSIVE;
+import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_REFERENCE;
+import static io.afterimage.protocol.internal.Status.STATUS_BLOCKED;
+import static io.afterimage.protocol.internal.Status.STATUS_COMMITTED;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.protobuf.ByteString;
+import io.afterimage.coordinator.internal.core.Policy;
+import io.afterimage.coordinator.internal.ledger.Ledger;
+import io.afterimage.coordinator.internal.ledger.OpenBranch;
+import io.afterimage.coordinator.internal.ledger.Site;
+import io.afterimage.coordinator.internal.ledger.Transaction;
+import io.afterimage.protocol.internal.BranchKey;
+import io.afterimage.protocol.internal.LockGroup;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What the first release stored, in each format. The files are never written again: every later release must open them.
+ * They hold one state, part snapshot and part later records, with every kind of entry.
+ */
+public final class Samples {
+    public static final Path DIRECTORY = Path.of("src/test/samples/v1");
+
+    private Samples() {}
+
+    public static String[] databaseRows(boolean mariaDb) throws IOException {
+        return Files.readAllLines(DIRECTORY.resolve("database.sql")).stream()
+                .map(sql -> mariaDb ? sql.replaceAll("decode\\(('\\w+'), 'hex'\\)", "UNHEX($1)") : sql)
+                .toArray(String[]::new);
+    }
+
+    public static void assertHoldsTheSample(List<ByteString> records) throws IOException {
+        Ledger ledger = Policy.of(Messages.settings()).newLedger();
+        for (ByteString record : records) {
+            ledger.replay(record);
+        }
+        assertThat(ledger.coordinatorId()).hasSize(26);
+        assertThat(ledger.outcomes().find(xid(1)).getStatus()).isEqualTo(STATUS_COMMITTED);
+        assertThat(ledger.outcomes().find(xid(5)).getTimedOut()).isTrue();
+        assertThat(ledger.backlog().next(new Site(STOCK, "database one"), 10))
+                .containsExactly(
+                        BranchKey.newBuilder().setXid(xid(1)).setBranchId(12).build());
+
+        Transaction active = ledger.find(xid(2));
+        assertThat(active.name()).isEqualTo("tx2");
+        assertThat(active.isInitiator(KEY)).isTrue();
+        List<LockGroup> locks = new ArrayList<>();
+        ledger.locks().export(active.owner(), (resource, group) -> locks.add(group));
+        assertThat(locks).containsExactly(write("a"), rows(LOCK_MODE_REFERENCE, "p"), rows(LOCK_MODE_EXCLUSIVE, "x"));
+
+        assertThat(ledger.find(xid(3)).doomedBecause()).isEqualTo("no stock");
+        Transaction blocked = ledger.find(xid(4));
+        assertThat(blocked.state().getStatus()).isEqualTo(STATUS_BLOCKED);
+        assertThat(blocked.branches()).extracting(OpenBranch::id).containsExactly(41L, 42L);
+        assertThat(blocked.branch(42).blockedBy()).isEqualTo("item.price changed");
+    }
+}
