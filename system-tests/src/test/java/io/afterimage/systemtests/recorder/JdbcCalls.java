@@ -215,7 +215,8 @@ final class JdbcCalls {
             }
             seen.add(Arrays.toString(update.executeBatch()));
         });
-        add("batch-reuses-one-timestamp", "postgresql h2 mysql", (connection, seen) -> {
+        // The other drivers keep the object, not its value, and write the last value three times.
+        add("batch-reuses-one-timestamp", "postgresql h2", (connection, seen) -> {
             PreparedStatement insert = connection.prepareStatement("INSERT INTO item (at) VALUES (?)");
             Timestamp reused = Timestamp.valueOf("2024-01-01 00:00:00");
             for (int i = 1; i <= 3; i++) {

@@ -15,6 +15,8 @@ import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,9 +81,8 @@ final class Attempt {
         }
         try {
             Driver.Batching batching = batching();
-            runEntries(!aborts
-                    && !batching.atomic()
-                    && (commands.size() > 1 || commands.get(0).size() > 1));
+            boolean several = commands.size() > 1 || commands.get(0).size() > 1;
+            runEntries(several && !aborts && batching.onError() != Driver.OnError.UNDO_ALL, batching.onError());
             if (request.kind() != Request.Kind.BATCH) {
                 checkCall();
             } else if (partialFailure == null) {
@@ -95,7 +96,10 @@ final class Attempt {
             }
             if (request.kind() == Request.Kind.BATCH && e instanceof SQLException failure && !(e instanceof Refusal)) {
                 outcomes.clear();
-                throw batchFailure(failure);
+                throw batchFailure(driver.asReported(failure));
+            }
+            if (e instanceof SQLException failure) {
+                throw driver.asReported(failure);
             }
             throw e;
         }
@@ -121,16 +125,32 @@ final class Attempt {
         boolean repeats = commands.size() > 1
                 && commands.get(0).size() == 1
                 && request.entries().stream().allMatch(Request.Entry::prepared);
-        return repeats ? driver.batching(commands.get(0).get(0), request.keys()) : Driver.Batching.ONE_BY_ONE;
+        return repeats
+                ? driver.batching(commands.get(0).get(0), request.keys(), typesRepeat())
+                : Driver.Batching.ONE_BY_ONE;
     }
 
-    private void runEntries(boolean separately) throws SQLException {
+    private boolean typesRepeat() {
+        List<Request.Entry> entries = request.entries();
+        return IntStream.range(1, entries.size()).anyMatch(i -> {
+            Map<Integer, Class<?>> earlier = entries.get(i - 1).types().get();
+            return entries.get(i).types().get().entrySet().stream()
+                    .allMatch(type ->
+                            earlier.getOrDefault(type.getKey(), type.getValue()).equals(type.getValue()));
+        });
+    }
+
+    private void runEntries(boolean separately, Driver.OnError onError) throws SQLException {
         boolean batch = request.kind() == Request.Kind.BATCH;
         for (int i = 0; i < commands.size() && (partialFailure == null || batch); i++) {
             caller.entry = request.entries().get(i).caller();
             List<Outcome> results = runEntry(commands.get(i), separately);
             boolean firstOnly = batch || dialect.has(Dialect.Habit.REPORTS_FIRST_RESULT_ONLY);
             outcomes.addAll(!firstOnly ? results : List.of(results.isEmpty() ? Outcome.count(0) : results.get(0)));
+            if (partialFailure != null && onError == Driver.OnError.STOP) {
+                outcomes.clear();
+                return;
+            }
         }
     }
 
@@ -220,9 +240,7 @@ final class Attempt {
     }
 
     private long count(Outcome outcome) {
-        return outcome.rows().isEmpty() || dialect.has(Dialect.Habit.ABORTS_ON_ERROR)
-                ? outcome.count()
-                : Statement.SUCCESS_NO_INFO;
+        return outcome.rows().isEmpty() ? outcome.count() : driver.countOfRowsInBatch();
     }
 
     private BatchUpdateException batchFailure(SQLException cause) {

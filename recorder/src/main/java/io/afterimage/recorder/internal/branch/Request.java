@@ -3,6 +3,8 @@ package io.afterimage.recorder.internal.branch;
 import io.afterimage.recorder.internal.db.Caller;
 import io.afterimage.recorder.internal.db.KeyRequest;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /**
  * One call of an execute method.
@@ -19,6 +21,6 @@ public record Request(List<Entry> entries, Kind kind, KeyRequest keys, int maxRo
         BATCH
     }
 
-    /** The caller knows the values of this entry. */
-    public record Entry(String sql, boolean prepared, Caller caller) {}
+    /** The caller knows the values of this entry, and the supplier their types. */
+    public record Entry(String sql, boolean prepared, Caller caller, Supplier<Map<Integer, Class<?>>> types) {}
 }

@@ -18,11 +18,17 @@ public final class Driver {
     /**
      * How a batch is sent.
      *
-     * @param atomic whether it is one statement to the server, so that it fails as a whole
-     * @param counts turns the true counts into those that the driver would report
+     *  @param counts turns the true counts into those that the driver would report
      */
-    public record Batching(boolean atomic, UnaryOperator<long[]> counts) {
-        public static final Batching ONE_BY_ONE = new Batching(false, counts -> counts);
+    public record Batching(OnError onError, UnaryOperator<long[]> counts) {
+        public static final Batching ONE_BY_ONE = new Batching(OnError.GO_ON, counts -> counts);
+    }
+
+    /** What becomes of a batch when an entry fails. Unless it goes on, every entry is reported as failed. */
+    public enum OnError {
+        GO_ON,
+        STOP,
+        UNDO_ALL
     }
 
     private enum Make {
@@ -67,6 +73,10 @@ public final class Driver {
         return new SQLException("The statement gives no result set: call executeUpdate.", state);
     }
 
+    public int countOfRowsInBatch() {
+        return make == Make.POSTGRESQL ? 0 : Statement.SUCCESS_NO_INFO;
+    }
+
     public SQLException unexpectedRows() {
         String state = switch (make) {
             case POSTGRESQL -> "0100E";
@@ -77,8 +87,19 @@ public final class Driver {
         return new SQLException("The statement gives a result set: call executeQuery.", state);
     }
 
-    /** For a prepared batch of more than one entry. */
-    public Batching batching(Command command, KeyRequest keys) throws SQLException {
+    /** Connector/J stops a write on a read-only connection before the server does, with a state of its own. */
+    public SQLException asReported(SQLException failure) {
+        return make == Make.MYSQL && "25006".equals(failure.getSQLState())
+                ? new SQLException(failure.getMessage(), "S1009", failure)
+                : failure;
+    }
+
+    /**
+     * For a prepared batch of more than one entry.
+     *
+     * @param typesRepeat whether any entry binds the same types as the one before, without which none go in bulk
+     */
+    public Batching batching(Command command, KeyRequest keys, boolean typesRepeat) throws SQLException {
         boolean listsRows = command instanceof Command.Insert insert
                 && !insert.rows().isEmpty()
                 && insert.returning().isEmpty();
@@ -87,7 +108,7 @@ public final class Driver {
                 listsRows
                                 && !keys.wanted()
                                 && isOn(ask(ask(own(), "getQueryExecutor"), "isReWriteBatchedInsertsEnabled"))
-                        ? new Batching(true, Driver::inPowersOfTwo)
+                        ? new Batching(OnError.UNDO_ALL, Driver::inPowersOfTwo)
                         : Batching.ONE_BY_ONE;
             case MYSQL ->
                 listsRows
@@ -97,9 +118,11 @@ public final class Driver {
                                                 "getBooleanProperty",
                                                 "rewriteBatchedStatements"),
                                         "getValue"))
-                        ? new Batching(true, counts -> Arrays.stream(counts).sum() == 0 ? counts : unknown(counts))
+                        ? new Batching(
+                                OnError.UNDO_ALL,
+                                counts -> Arrays.stream(counts).sum() == 0 ? counts : unknown(counts))
                         : Batching.ONE_BY_ONE;
-            case MARIADB -> bulk(command, keys);
+            case MARIADB -> typesRepeat ? bulk(command, keys) : Batching.ONE_BY_ONE;
             case OTHER -> Batching.ONE_BY_ONE;
         };
     }
@@ -115,17 +138,18 @@ public final class Driver {
                         || (inserts && isOn(ask(settings, "useBulkStmtsForInserts"))))) {
             return Batching.ONE_BY_ONE;
         }
+        OnError onError = command instanceof Command.Insert ? OnError.UNDO_ALL : OnError.STOP;
         DatabaseMetaData about = connection.getMetaData();
         boolean countsEach = about.getDatabaseMajorVersion() * 100 + about.getDatabaseMinorVersion() >= 1105
                 && about.getDriverMajorVersion() * 100 + about.getDriverMinorVersion() >= 304;
         if (countsEach) {
-            return new Batching(true, counts -> counts);
+            return new Batching(onError, counts -> counts);
         }
         if (keys.wanted() || !about.getDatabaseProductName().equals("MariaDB")) {
             return Batching.ONE_BY_ONE;
         }
         return new Batching(
-                true,
+                onError,
                 counts ->
                         inserts && Arrays.stream(counts).sum() == counts.length ? filled(counts, 1) : unknown(counts));
     }

@@ -49,6 +49,20 @@ final class Parameters {
         return new Parameters(Map.copyOf(bound));
     }
 
+    /** The class of each value that is not null. */
+    Map<Integer, Class<?>> types() {
+        Map<Integer, Class<?>> types = new HashMap<>();
+        bound.forEach((index, value) -> {
+            Object given = value.setter().getName().equals("setNull")
+                    ? null
+                    : value.arguments().get(1);
+            if (given != null) {
+                types.put(index, given.getClass());
+            }
+        });
+        return types;
+    }
+
     void clear() {
         bound.clear();
     }

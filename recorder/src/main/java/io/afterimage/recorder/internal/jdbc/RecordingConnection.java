@@ -70,6 +70,9 @@ public final class RecordingConnection extends Forwarding {
                     "releaseSavepoint",
                     "setTransactionIsolation",
                     "close" -> local.exclusively(() -> control(method, arguments));
+            case "setSchema" ->
+                // On PostgreSQL this is part of the transaction, which a statement must then not start over.
+                local.exclusively(() -> local.unrecorded(() -> forward(method, arguments)));
             case "abort" -> {
                 forward(method, arguments);
                 local.abandon();

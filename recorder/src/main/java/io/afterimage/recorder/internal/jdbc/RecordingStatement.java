@@ -14,12 +14,18 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A statement of any of the three kinds. Under a scope its writes run through the recorder instead of the driver. */
 final class RecordingStatement extends Forwarding {
-    private record Pending(String sql, @Nullable Parameters parameters) {}
+    private record Pending(String sql, @Nullable Parameters parameters) {
+
+        Map<Integer, Class<?>> types() {
+            return parameters == null ? Map.of() : parameters.types();
+        }
+    }
 
     private final RecordingConnection connection;
     private final LocalTransaction local;
@@ -156,8 +162,8 @@ final class RecordingStatement extends Forwarding {
         }
         List<Pending> pending = kind == Request.Kind.BATCH ? batch : List.of(pending(arguments, false));
         List<Request.Entry> entries = pending.stream()
-                .map(entry ->
-                        new Request.Entry(entry.sql(), entry.parameters() != null, caller(entry.parameters(), timeout)))
+                .map(entry -> new Request.Entry(
+                        entry.sql(), entry.parameters() != null, caller(entry.parameters(), timeout), entry::types))
                 .toList();
         KeyRequest keys = arguments.length == 0
                 ? preparedKeys
