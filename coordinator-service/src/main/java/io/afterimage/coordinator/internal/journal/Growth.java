@@ -21,6 +21,14 @@ public final class Growth {
         appendedBytes += bytes;
     }
 
+    public void replayed(long bytes, boolean ofSnapshot) {
+        if (ofSnapshot) {
+            snapshotBytes += bytes;
+        } else {
+            appendedBytes += bytes;
+        }
+    }
+
     public boolean wantsSnapshot() {
         return appendedBytes >= Math.max(floorBytes, FACTOR * snapshotBytes);
     }

@@ -88,6 +88,16 @@ public abstract class JournalContract {
     }
 
     @Test
+    void aLargeSnapshotIsNoReasonForAnotherAfterARestart() throws Exception {
+        reopen().replaceWith(records -> records.accept(noise(2 * (int) SNAPSHOT_FLOOR)));
+        Journal.Term term = reopen();
+        term.append(noise(5 * (int) SNAPSHOT_FLOOR));
+        assertThat(term.wantsSnapshot()).isFalse();
+        term.append(noise(2 * (int) SNAPSHOT_FLOOR));
+        assertThat(lead(journal).wantsSnapshot()).isTrue();
+    }
+
+    @Test
     void aSnapshotThatIsCutShortChangesNothing() throws Exception {
         Journal.Term term = reopen();
         term.append(record("kept"));

@@ -25,13 +25,16 @@ final class JarRun implements AutoCloseable {
 
     /** The gRPC port is given as a system property and the HTTP port in the environment. */
     JarRun(Path directory, String... properties) throws IOException {
+        this(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"), directory, properties);
+    }
+
+    JarRun(List<String> jvmOptions, Path directory, String... properties) throws IOException {
         output = Files.createTempFile(directory, "output", ".txt");
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
                 "-Djava.io.tmpdir=" + Files.createDirectories(directory.resolve("tmp")),
                 "-Dafterimage.coordinator.port=" + port));
+        command.addAll(jvmOptions);
         for (int i = 0; i < properties.length; i += 2) {
             command.add("-Dafterimage.coordinator." + properties[i] + "=" + properties[i + 1]);
         }
@@ -54,6 +57,14 @@ final class JarRun implements AutoCloseable {
                 .failFast(() -> assertThat(process.isAlive()).as(output()).isTrue())
                 .ignoreExceptionsInstanceOf(IOException.class)
                 .until(() -> readiness(scheme, setUp) == HttpURLConnection.HTTP_OK);
+    }
+
+    boolean isReady() {
+        try {
+            return readiness("http", connection -> {}) == HttpURLConnection.HTTP_OK;
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     int readiness(String scheme, Consumer<HttpURLConnection> setUp) throws IOException {

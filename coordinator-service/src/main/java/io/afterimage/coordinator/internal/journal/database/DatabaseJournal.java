@@ -112,17 +112,12 @@ public final class DatabaseJournal implements Journal {
         void replay(Replay replay) throws SQLException, IOException {
             JournalTables.Lease lease = store.lease();
             generation = lease.generation();
-            long bytes = 0;
             for (List<ByteString> page = store.read(generation, 0);
                     !page.isEmpty();
                     page = store.read(generation, position)) {
                 for (ByteString record : page) {
                     replay.accept(record);
-                    bytes += record.size();
-                    growth.add(record.size());
-                    if (++position == lease.snapshotRecords()) {
-                        growth.restart(bytes);
-                    }
+                    growth.replayed(record.size(), position++ < lease.snapshotRecords());
                     beatIfDue();
                 }
             }

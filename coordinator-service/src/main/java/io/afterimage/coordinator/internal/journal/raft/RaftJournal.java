@@ -136,9 +136,10 @@ public final class RaftJournal implements Journal {
                 .setAddress(address)
                 .build();
         RaftTerm term = new RaftTerm(submit(Records.command(0).setClaim(claim)));
+        int snapshotRecords = machine.records().snapshotRecords();
         for (ByteString record : machine.records().all()) {
             replay.accept(record);
-            term.growth.add(record.size());
+            term.growth.replayed(record.size(), snapshotRecords-- > 0);
         }
         return term;
     }

@@ -18,6 +18,7 @@ final class Records {
 
     private List<ByteString> records = new ArrayList<>();
     private List<ByteString> draft = new ArrayList<>();
+    private int snapshotRecords;
     private Claim claim = Claim.getDefaultInstance();
     private long epoch = -1;
 
@@ -50,6 +51,7 @@ final class Records {
                 case DRAFT -> draft.add(command.getDraft());
                 case PUBLISH -> {
                     records = draft;
+                    snapshotRecords = records.size();
                     draft = new ArrayList<>();
                 }
                 default -> {}
@@ -62,6 +64,11 @@ final class Records {
         return List.copyOf(records);
     }
 
+    /** How many of the records are the last snapshot. */
+    synchronized int snapshotRecords() {
+        return snapshotRecords;
+    }
+
     synchronized Claim claim() {
         return claim;
     }
@@ -70,7 +77,11 @@ final class Records {
     synchronized List<Command> export() {
         List<Command> commands = new ArrayList<>();
         commands.add(command(epoch).setClaim(claim).build());
-        records.forEach(record -> commands.add(command(epoch).setAppend(record).build()));
+        records.subList(0, snapshotRecords)
+                .forEach(record -> commands.add(command(epoch).setDraft(record).build()));
+        commands.add(command(epoch).setPublish(true).build());
+        records.subList(snapshotRecords, records.size())
+                .forEach(record -> commands.add(command(epoch).setAppend(record).build()));
         draft.forEach(record -> commands.add(command(epoch).setDraft(record).build()));
         return commands;
     }

@@ -1,0 +1,144 @@
+package io.afterimage.coordinator.internal.launcher;
+
+import static io.afterimage.coordinator.internal.testing.Messages.commit;
+import static io.afterimage.protocol.internal.Status.STATUS_ACTIVE;
+import static io.afterimage.protocol.internal.Status.STATUS_COMMITTED;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.afterimage.coordinator.internal.testing.WireClient;
+import io.afterimage.testsupport.Database;
+import io.afterimage.testsupport.DatabaseServer;
+import io.afterimage.testsupport.ScratchDatabase;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Measures the packaged coordinator alone, in a heap of 512 MB. It runs only when {@code -Dit.test} names it. */
+class CoordinatorBenchmark {
+    private static final List<String> JVM = List.of("-Xmx512m", "-XX:+ExitOnOutOfMemoryError");
+    private static final int WARM_UP_SECONDS = Integer.getInteger("benchmark.warmup", 30);
+    private static final int MEASURE_SECONDS = Integer.getInteger("benchmark.measure", 20);
+    private static final long OPEN = 1_000_000_000_000L;
+
+    private final List<JarRun> nodes = new ArrayList<>();
+
+    @TempDir
+    Path directory;
+
+    @AfterEach
+    void stop() {
+        nodes.forEach(JarRun::close);
+    }
+
+    @Test
+    void file() throws Exception {
+        start("file");
+        measure("file");
+    }
+
+    @Test
+    void capacity() throws Exception {
+        start("file");
+        try (Pipeline outcomes = new Pipeline(leader().port, 1, 200_000, 1, true)) {
+            outcomes.finished.get(5, TimeUnit.MINUTES);
+        }
+        try (Pipeline open = new Pipeline(leader().port, OPEN, 100_000, 5, false)) {
+            open.finished.get(5, TimeUnit.MINUTES);
+        }
+        nodes.remove(0).close();
+        long killed = System.nanoTime();
+        start("file");
+        try (WireClient client = new WireClient(leader().port)) {
+            assertThat(client.statusOf(OPEN + 99_999)).isEqualTo(STATUS_ACTIVE);
+            report(
+                    "capacity: restarted with 100,000 open transactions and 1,000,000 locks in %d ms",
+                    millisSince(killed));
+        }
+        assertThat(leader().output()).contains("100000 open transactions and 1000000 locks");
+    }
+
+    @Test
+    void cluster() throws Exception {
+        List<String> names = List.of("a", "b", "c");
+        String peers = names.stream()
+                .map(name -> name + "=127.0.0.1:" + io.afterimage.testsupport.Ports.free())
+                .collect(Collectors.joining(","));
+        for (String name : names) {
+            start(name, "cluster.peers", peers, "cluster.node", name);
+        }
+        measure("cluster");
+        JarRun former = leader();
+        try (WireClient client = new WireClient(former.port)) {
+            client.succeed(client.begin(OPEN));
+        }
+        nodes.remove(former);
+        long killed = System.nanoTime();
+        former.close();
+        try (WireClient client = new WireClient(leader().port)) {
+            client.welcome();
+            assertThat(client.succeed(commit(OPEN)).getState().getStatus()).isEqualTo(STATUS_COMMITTED);
+            report("cluster: first commit %d ms after the leader was killed", millisSince(killed));
+        }
+    }
+
+    @Test
+    void database() throws Exception {
+        try (DatabaseServer server =
+                DatabaseServer.start(Database.POSTGRESQL_15, io.afterimage.testsupport.Ports.free(), true)) {
+            ScratchDatabase database = server.scratch();
+            start("database", "database.url", database.url(), "database.user", database.user());
+            measure("database");
+        }
+    }
+
+    private void start(String name, String... settings) throws IOException {
+        nodes.add(new JarRun(JVM, Files.createDirectories(directory.resolve(name)), settings));
+    }
+
+    private JarRun leader() {
+        return await().atMost(Duration.ofMinutes(2))
+                .until(() -> nodes.stream().filter(JarRun::isReady).findFirst(), Optional::isPresent)
+                .orElseThrow();
+    }
+
+    private void measure(String journal) throws Exception {
+        try (Pipeline pipeline = new Pipeline(leader().port, 1, OPEN - 1, 1, true)) {
+            TimeUnit.SECONDS.sleep(WARM_UP_SECONDS);
+            long before = pipeline.completed.get();
+            long processorBefore = processorMillis();
+            long started = System.nanoTime();
+            TimeUnit.SECONDS.sleep(MEASURE_SECONDS);
+            long done = pipeline.completed.get() - before;
+            assertThat(pipeline.finished).isNotDone();
+            report(
+                    "%s: %d transactions a second, %d microseconds of the coordinators' processor time each",
+                    journal, done * 1000 / millisSince(started), (processorMillis() - processorBefore) * 1000 / done);
+        }
+    }
+
+    private long processorMillis() {
+        return nodes.stream()
+                .mapToLong(node ->
+                        node.process.info().totalCpuDuration().orElseThrow().toMillis())
+                .sum();
+    }
+
+    private static long millisSince(long nanos) {
+        return TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - nanos);
+    }
+
+    @com.google.errorprone.annotations.FormatMethod
+    private static void report(String format, Object... figures) {
+        System.out.println(String.format(format, figures));
+    }
+}
