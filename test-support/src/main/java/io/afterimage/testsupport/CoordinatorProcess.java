@@ -123,20 +123,33 @@ public final class CoordinatorProcess implements AutoCloseable {
 
     /** Starts it on the same ports and directory, stopping it first if need be. Returns once it is ready. */
     public void restart() {
-        process.stop();
-        process.start();
-        process.awaitReady(this::isReady);
+        launch();
+        process.awaitReady(() -> get("/health/ready"));
     }
 
-    private boolean isReady() throws IOException {
-        HttpURLConnection health =
-                (HttpURLConnection) http("/health/ready").toURL().openConnection(Proxy.NO_PROXY);
-        health.setConnectTimeout(5000);
-        health.setReadTimeout(30_000);
+    /** As {@link #restart()} without the wait, since a cluster's followers never get ready. */
+    public void launch() {
+        process.stop();
+        process.start();
+    }
+
+    /** Whether a GET of the path gives HTTP status 200. */
+    public boolean answers(String path) {
         try {
-            return health.getResponseCode() == HttpURLConnection.HTTP_OK;
+            return get(path);
+        } catch (IOException down) {
+            return false;
+        }
+    }
+
+    private boolean get(String path) throws IOException {
+        HttpURLConnection request = (HttpURLConnection) http(path).toURL().openConnection(Proxy.NO_PROXY);
+        request.setConnectTimeout(5000);
+        request.setReadTimeout(30_000);
+        try {
+            return request.getResponseCode() == HttpURLConnection.HTTP_OK;
         } finally {
-            health.disconnect();
+            request.disconnect();
         }
     }
 
