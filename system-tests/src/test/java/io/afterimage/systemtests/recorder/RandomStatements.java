@@ -41,7 +41,8 @@ final class RandomStatements {
         if (parameters.isEmpty()) {
             return dice.pick("plain ", "plain-update ", "update ") + sql;
         }
-        // MariaDB's driver sends such a batch in a bulk form that the server rejects, so there is nothing to compare with.
+        // MariaDB's driver sends such a batch in a bulk form that the server rejects, so there is nothing to compare
+        // with.
         boolean driverFails = database == Database.MARIADB && sql.startsWith("INSERT") && sql.contains("SELECT");
         if (mayBatch && dice.oneIn(4) && !driverFails) {
             return "batch " + sql + values() + values() + values();

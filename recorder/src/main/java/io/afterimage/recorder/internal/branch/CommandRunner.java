@@ -129,15 +129,11 @@ final class CommandRunner {
         return false;
     }
 
-    /** A child could not be put back under a parent that stays deleted. */
     private void checkCascadesUnrecorded(Table table, Effect effect, Set<TableName> seen) throws SQLException {
         for (ForeignKey key : Cascades.setOff(schema, table, effect)) {
             Table child = schema.describe(key.child());
             if (child == null || !database.tables().isUnrecorded(child)) {
-                throw new Refusal(
-                        table.name() + " is unrecorded, but foreign key " + key.name() + " carries the change to "
-                                + key.child(),
-                        "Put both tables in " + database.settings().key("unrecorded-tables") + ", or neither.");
+                throw database.tables().unrecordedParent(key);
             }
             if (seen.add(child.name())) {
                 database.tables().check(schema, child);

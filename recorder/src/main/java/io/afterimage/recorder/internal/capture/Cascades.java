@@ -141,6 +141,10 @@ public final class Cascades {
             return new Wave(child, List.of(), effect);
         }
         capture.guard().check(capture.schema(), child);
+        capture.guard().checkReinsertable(capture.schema(), child);
+        if (capture.guard().isUnrecorded(parent) && !capture.guard().isUnrecorded(child)) {
+            throw capture.guard().unrecordedParent(key);
+        }
 
         Map<ByteString, List<Node>> byValue = new HashMap<>();
         List<@Nullable ByteString> values = keyValues.of(KeyValues.referenced(key, parent), parents);
@@ -253,7 +257,7 @@ public final class Cascades {
         }
     }
 
-    /** Replaces each prediction with the row that is really there. Rows without a key cannot be found again. */
+    /** Replaces each prediction with the row that is really there. Rows without a key can only confirm it. */
     private void observe(Table table, Collection<Node> all, Set<Row> taken) throws SQLException {
         if (!table.isKeyed()) {
             boolean stamps = capture.hasTriggers(table)
@@ -262,6 +266,9 @@ public final class Cascades {
                     .anyMatch(node -> node.uncertain
                             || (stamps && !node.isDirect && node.after != null && !node.after.equals(node.before)))) {
                 throw Capture.unsteady(table);
+            }
+            if (all.stream().noneMatch(node -> node.isDirect)) {
+                confirm(table);
             }
             return;
         }
@@ -292,6 +299,35 @@ public final class Cascades {
                 throw Capture.unsteady(table);
             }
             node.after = actual;
+        }
+    }
+
+    /** Under their old and new parents there must be just the predicted rows. A foreign key may be switched off. */
+    private void confirm(Table table) throws SQLException {
+        Map<ForeignKey, Set<Node>> byKey = new LinkedHashMap<>();
+        nodes.values().stream()
+                .flatMap(rows -> rows.values().stream())
+                .flatMap(node -> node.children.stream())
+                .filter(link -> link.child().table.equals(table))
+                .forEach(link -> byKey.computeIfAbsent(link.key(), any -> new HashSet<>())
+                        .add(link.child()));
+        for (Map.Entry<ForeignKey, Set<Node>> linked : byKey.entrySet()) {
+            List<Column> columns = table.columns(linked.getKey().childColumns());
+            List<Row> places = new ArrayList<>();
+            Map<Row, Integer> missing = new HashMap<>();
+            for (Node node : linked.getValue()) {
+                places.add(node.before);
+                if (node.after != null && !node.after.hasNull(columns)) {
+                    places.add(node.after);
+                    missing.merge(table.identityOf(node.after), node.copies, Integer::sum);
+                }
+            }
+            for (Row row : capture.select(table, Filter.on(columns, places), RowStore.Lock.ROW)) {
+                missing.merge(table.identityOf(row), -1, Integer::sum);
+            }
+            if (missing.values().stream().anyMatch(count -> count != 0)) {
+                throw Capture.unsteady(table);
+            }
         }
     }
 

@@ -160,7 +160,9 @@ public final class RoutineGuard {
                 file(catalog.indirectCalls(db, indirect), "", loaded);
             }
         }
-        known.putAll(loaded);
+        if (!loaded.isEmpty() && catalog.isCurrent(db)) {
+            known.putAll(loaded);
+        }
         loaded.values().forEach(reached::addAll);
         return reached;
     }
@@ -195,6 +197,10 @@ public final class RoutineGuard {
 
     private static boolean writes(Span text, int index) {
         Token word = text.at(index);
+        if (word.is("DO")) {
+            // A block of code in a string, as opposed to the body of a loop.
+            return text.at(index + 1).kind() == Token.Kind.STRING || text.has(index + 1, "LANGUAGE");
+        }
         return word.isOneOf(WRITING_WORDS)
                 && !(word.isOneOf(ALSO_FUNCTIONS) && text.at(index + 1).is("("))
                 && !(word.is("UPDATE") && (text.has(index - 1, "FOR") || text.has(index - 2, "NO", "KEY")));

@@ -1,6 +1,7 @@
 package io.afterimage.recorder.internal.capture;
 
 import io.afterimage.recorder.internal.catalog.Schema;
+import io.afterimage.recorder.internal.model.ForeignKey;
 import io.afterimage.recorder.internal.model.Table;
 import io.afterimage.recorder.internal.spi.ResourceSettings;
 import io.afterimage.recorder.internal.sql.Refusal;
@@ -49,6 +50,27 @@ public final class TableGuard {
         }
         checkTriggers(schema, table);
         routines.checkExpressions(schema.db(), table);
+    }
+
+    /** A child could not be put back under a parent that stays deleted. */
+    public Refusal unrecordedParent(ForeignKey key) {
+        return new Refusal(
+                key.parent() + " is unrecorded, but foreign key " + key.name() + " carries the change to "
+                        + key.child(),
+                "Put both tables in " + settings.key("unrecorded-tables") + ", or neither.");
+    }
+
+    /** A row without a key goes back as a new one, and is known again only by its values. */
+    void checkReinsertable(Schema schema, Table table) throws SQLException {
+        if (!table.isKeyed()
+                && table.obstacle().isEmpty()
+                && !isUnrecorded(table)
+                && schema.changesInsertedRows(table)) {
+            checkTriggers(schema, table);
+            throw new Refusal(
+                    table.name() + " has no key, and a trigger may change the rows that a rollback puts back",
+                    "Give it a primary key.");
+        }
     }
 
     public void checkTriggers(Schema schema, Table table) throws SQLException {

@@ -41,7 +41,15 @@ public interface Catalog {
     @Nullable
     Table load(Db db, TableName name) throws SQLException;
 
+    /** False if it answers from a snapshot so old that others must not be told what it says. */
+    default boolean isCurrent(Db db) throws SQLException {
+        return true;
+    }
+
     List<String> triggers(Db db, TableName table) throws SQLException;
+
+    /** Whether a trigger can change a row on its way into the table. */
+    boolean changesInsertedRows(Db db, TableName table) throws SQLException;
 
     /** The foreign keys that point at the table. */
     List<ForeignKey> referencing(Db db, TableName table) throws SQLException;

@@ -9,6 +9,7 @@ import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The tables of one database as one piece of work sees them. Not thread-safe. */
@@ -19,6 +20,7 @@ public final class Schema {
     private final SchemaCache cache;
     private final Map<String, Table> resolved = new HashMap<>();
     private final Map<TableName, Table> pinned = new HashMap<>();
+    private @Nullable SchemaCache learner;
 
     public Schema(Db db, Catalog catalog, RowStore store, SchemaCache cache) {
         this.db = db;
@@ -58,26 +60,43 @@ public final class Schema {
 
     /** A table whose rows are not read, such as the parent of a foreign key. */
     public @Nullable Table describe(TableName name) throws SQLException {
-        SchemaCache.Versioned known = cache.tables.getIfPresent(name);
+        SchemaCache.Versioned known = known(each -> each.tables.getIfPresent(name));
         return known != null ? known.table() : load(name, "");
     }
 
     public List<String> triggers(Table table) throws SQLException {
-        List<String> triggers = cache.triggers.getIfPresent(table.name());
+        List<String> triggers = known(each -> each.triggers.getIfPresent(table.name()));
         if (triggers == null) {
             triggers = catalog.triggers(db, table.name());
-            cache.triggers.put(table.name(), triggers);
+            learner().triggers.put(table.name(), triggers);
         }
         return triggers;
     }
 
+    public boolean changesInsertedRows(Table table) throws SQLException {
+        return !triggers(table).isEmpty() && catalog.changesInsertedRows(db, table.name());
+    }
+
     public List<ForeignKey> referencing(Table table) throws SQLException {
-        List<ForeignKey> keys = cache.referencing.getIfPresent(table.name());
+        List<ForeignKey> keys = known(each -> each.referencing.getIfPresent(table.name()));
         if (keys == null) {
             keys = catalog.referencing(db, table.name());
-            cache.referencing.put(table.name(), keys);
+            learner().referencing.put(table.name(), keys);
         }
         return keys;
+    }
+
+    private <T> @Nullable T known(Function<SchemaCache, @Nullable T> question) {
+        T shared = question.apply(cache);
+        return shared != null || learner == null ? shared : question.apply(learner);
+    }
+
+    /** Where answers are kept: with everyone's, unless they come from an old snapshot. */
+    private SchemaCache learner() throws SQLException {
+        if (learner == null) {
+            learner = catalog.isCurrent(db) ? cache : new SchemaCache();
+        }
+        return learner;
     }
 
     /** Makes the next question about the table's triggers or children go to the database. */
@@ -111,7 +130,7 @@ public final class Schema {
     private @Nullable Table load(TableName name, String version) throws SQLException {
         Table table = catalog.load(db, name);
         if (table != null) {
-            cache.tables.put(name, new SchemaCache.Versioned(table, version));
+            learner().tables.put(name, new SchemaCache.Versioned(table, version));
         }
         return table;
     }

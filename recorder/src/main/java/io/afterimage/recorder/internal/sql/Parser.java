@@ -45,6 +45,9 @@ public final class Parser {
     private static final Set<String> H2_SESSION_SETTINGS =
             Set.of("SCHEMA", "SCHEMA_SEARCH_PATH", "SEARCH_PATH", "LOCK_TIMEOUT", "QUERY_TIMEOUT", "TIME");
 
+    /** PostgreSQL lets a column be called update or delete. No table has one of these names. */
+    private static final Set<String> AFTER_COLUMN = Set.of("AND", "OR", "IS", "IN", "NOT", "AS", "THEN", "ELSE", "END");
+
     private Parser() {}
 
     public static List<Command> parse(Span text) {
@@ -95,6 +98,11 @@ public final class Parser {
             case "DO", "USE" -> mySql ? new Command.Harmless(text) : unknown(text);
             case "LOCK", "FETCH", "MOVE", "CLOSE", "LISTEN", "UNLISTEN" ->
                 family == Family.POSTGRESQL ? new Command.Harmless(text) : unknown(text);
+            case "DECLARE" ->
+                family == Family.POSTGRESQL
+                                && QueryParser.parse(text.from(text.find(0, "FOR") + 1)) instanceof Command.Harmless
+                        ? new Command.Harmless(text)
+                        : unknown(text);
             case "TRUNCATE" ->
                 new Command.Unsupported(text, "it does not say which rows it removes", "Use DELETE instead.");
             case "COPY", "LOAD" ->
@@ -128,7 +136,8 @@ public final class Parser {
                 && !text.at(verb).isOneOf(WRITES)) {
             return new Command.Definition(text);
         }
-        boolean runs = text.slice(0, verb).mentions(Set.of("ANALYZE", "ANALYSE"));
+        boolean runs = text.slice(0, verb).mentionsName("ANALYZE")
+                || text.slice(0, verb).mentionsName("ANALYSE");
         boolean onlyReads = !text.slice(0, verb).mentions(Set.of("CREATE", "EXECUTE", "REFRESH"))
                 && (text.from(verb).isQuery() && command(text.from(verb)) instanceof Command.Harmless);
         return !runs || onlyReads
@@ -178,7 +187,10 @@ public final class Parser {
         for (int i = 0; i < text.size(); i++) {
             Token token = text.at(i);
             depth += token.kind() == Token.Kind.OPEN ? 1 : token.kind() == Token.Kind.CLOSE ? -1 : 0;
-            if (depth > 0 && token.isOneOf(WRITES)) {
+            if (depth > 0
+                    && token.isOneOf(WRITES)
+                    && !text.at(i - 1).is(".")
+                    && !text.at(i + 1).isOneOf(AFTER_COLUMN)) {
                 boolean opensStatement =
                         text.at(i - 1).is("(") || text.at(i - 1).is(")");
                 boolean needsInto = !token.is("UPDATE") && !token.is("DELETE");

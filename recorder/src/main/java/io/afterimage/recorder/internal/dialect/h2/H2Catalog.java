@@ -131,6 +131,16 @@ final class H2Catalog implements Catalog {
     }
 
     @Override
+    public boolean changesInsertedRows(Db db, TableName table) throws SQLException {
+        Sql query = Sql.bound(
+                "SELECT 1 FROM INFORMATION_SCHEMA.TRIGGERS WHERE EVENT_OBJECT_SCHEMA = ? AND EVENT_OBJECT_TABLE = ?"
+                        + " AND EVENT_MANIPULATION = 'INSERT' AND ACTION_TIMING <> 'AFTER'",
+                table.schema(),
+                table.name());
+        return !db.list(query, row -> true).isEmpty();
+    }
+
+    @Override
     public List<ForeignKey> referencing(Db db, TableName table) throws SQLException {
         return foreignKeys(db.connection().getMetaData().getExportedKeys(null, table.schema(), table.name()));
     }
@@ -178,7 +188,7 @@ final class H2Catalog implements Catalog {
     @Override
     public List<Definition> views(Db db, List<String> names) throws SQLException {
         return db.list(
-                Sql.of("SELECT TABLE_SCHEMA, TABLE_NAME, VIEW_DEFINITION, TRUE FROM INFORMATION_SCHEMA.VIEWS"
+                Sql.of("SELECT TABLE_SCHEMA, TABLE_NAME, VIEW_DEFINITION, FALSE FROM INFORMATION_SCHEMA.VIEWS"
                                 + " WHERE UPPER(TABLE_NAME) IN ")
                         .list(names),
                 Definition::read);

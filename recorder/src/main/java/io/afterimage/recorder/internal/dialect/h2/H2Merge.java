@@ -18,6 +18,7 @@ import io.afterimage.recorder.internal.sql.Sql;
 import java.sql.SQLException;
 import java.sql.SQLIntegrityConstraintViolationException;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -75,11 +76,19 @@ final class H2Merge {
                     .add(H2Writer.confinement(qualifier + "._ROWID_", before.navigableKeySet()))
                     .add(" THEN FALSE ELSE SIGNAL('" + UNLOCKED_MATCH + "', 'not locked') IS NULL END THEN DELETE ")
                     .add(actions);
+            long highest = table.isKeyed()
+                    ? 0
+                    : capture.db().one(Sql.of("SELECT MAX(_ROWID_) FROM ").add(plain), row -> row.getLong(1));
             try {
                 H2Writer.Written written = writer.run(guarded);
                 Map<Long, Row> after = writer.lock(
                         plain, Sql.of("WHERE ").add(H2Writer.confinement("_ROWID_", before.navigableKeySet())));
-                return cascades.complete(Captured.of(table, changes(before, after, written.rows()), written.outcome()));
+                Collection<Row> newest = table.isKeyed()
+                        ? List.of()
+                        : writer.lock(plain, Sql.bound("WHERE _ROWID_ > ?", highest))
+                                .values();
+                return cascades.complete(
+                        Captured.of(table, changes(before, after, written.rows(), newest), written.outcome()));
             } catch (SQLException e) {
                 if (!UNLOCKED_MATCH.equals(e.getSQLState())) {
                     throw e;
@@ -89,7 +98,9 @@ final class H2Merge {
         throw Capture.unsteady(table);
     }
 
-    private List<RowChange> changes(Map<Long, Row> before, Map<Long, Row> after, List<Row> written)
+    /** Without a key, only the newest rows tell an inserted twin from a row that was updated to what it was. */
+    private List<RowChange> changes(
+            Map<Long, Row> before, Map<Long, Row> after, List<Row> written, Collection<Row> newest)
             throws SQLException {
         List<RowChange> changes = new ArrayList<>();
         Map<Row, Integer> updated = new HashMap<>();
@@ -103,16 +114,15 @@ final class H2Merge {
                 updated.merge(table.identityOf(now), 1, Integer::sum);
             }
         });
+        Map<Row, Integer> twins = new HashMap<>();
+        newest.forEach(row -> twins.merge(table.identityOf(row), 1, Integer::sum));
         for (Row row : written) {
             Row identity = table.identityOf(row);
             if (updated.merge(identity, -1, Integer::sum) >= 0) {
                 continue;
             }
-            if (!unchanged.contains(identity)
-                    || (!table.isKeyed() && target.effect().changes().isEmpty())) {
+            if (!unchanged.contains(identity) || twins.merge(identity, -1, Integer::sum) >= 0) {
                 changes.add(RowChange.inserted(row));
-            } else if (!table.isKeyed()) {
-                throw Capture.unsteady(table);
             }
         }
         // An integer key is the row's id, so a row whose key changed looks deleted, and its children would be too.

@@ -14,7 +14,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -131,8 +133,9 @@ final class Expressions {
                         .thenComparing(assigned::contains))
                 .orElseThrow(() -> Capture.unsteady(table));
         String name = MySqlValues.reference(qualifier, carrier);
+        // Not ISNULL: MySQL answers that without evaluating what cannot be null.
         String evaluated = Arrays.stream(sideEffects)
-                .map(effect -> "ISNULL(" + effect + ")")
+                .map(effect -> "IFNULL(LENGTH(" + effect + "), 0)")
                 .collect(Collectors.joining(" + "));
         return name + " = IF(" + evaluated + " < 0, NULL, " + name + ")";
     }
@@ -142,6 +145,15 @@ final class Expressions {
         return table.identity().stream()
                 .map(column -> "HEX(" + MySqlValues.image(qualifier, column) + ")")
                 .collect(Collectors.joining(", '.', ", "CAST(CONCAT('<', ", ", '>') AS BINARY)"));
+    }
+
+    /** The same text for a row that has been read. */
+    static String keyText(Table table, Row row) {
+        return table.identity().stream()
+                .map(column -> HexFormat.of()
+                        .withUpperCase()
+                        .formatHex(Objects.requireNonNull(row.get(column)).toByteArray()))
+                .collect(Collectors.joining(".", "<", ">"));
     }
 
     /** Null text means that the variable outgrew a packet. */

@@ -228,6 +228,15 @@ final class MySqlCatalog implements Catalog {
     }
 
     @Override
+    public boolean changesInsertedRows(Db db, TableName table) throws SQLException {
+        Sql query = about(
+                table,
+                "SELECT 1 FROM information_schema.TRIGGERS WHERE EVENT_OBJECT_SCHEMA = ? AND EVENT_OBJECT_TABLE = ?"
+                        + " AND EVENT_MANIPULATION = 'INSERT' AND ACTION_TIMING = 'BEFORE'");
+        return !db.list(query, row -> true).isEmpty();
+    }
+
+    @Override
     public List<ForeignKey> referencing(Db db, TableName table) throws SQLException {
         return foreignKeys(
                         db,

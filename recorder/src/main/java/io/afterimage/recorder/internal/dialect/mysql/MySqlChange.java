@@ -9,6 +9,7 @@ import io.afterimage.recorder.internal.catalog.Filter;
 import io.afterimage.recorder.internal.catalog.RowStore;
 import io.afterimage.recorder.internal.db.Chunks;
 import io.afterimage.recorder.internal.db.Db;
+import io.afterimage.recorder.internal.db.KeyRequest;
 import io.afterimage.recorder.internal.db.Outcome;
 import io.afterimage.recorder.internal.model.Column;
 import io.afterimage.recorder.internal.model.Row;
@@ -19,6 +20,8 @@ import io.afterimage.recorder.internal.sql.Assignment;
 import io.afterimage.recorder.internal.sql.Command;
 import io.afterimage.recorder.internal.sql.Rewrite;
 import io.afterimage.recorder.internal.sql.Sql;
+import io.afterimage.recorder.internal.sql.Syntax;
+import java.nio.charset.StandardCharsets;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -27,11 +30,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.zip.CRC32;
 
 /** UPDATE and DELETE: locks the rows that the predicate finds, confines the statement to their keys, reads them again. */
 final class MySqlChange {
     private static final int KEYS_PER_STATEMENT = 20_000;
     private static final int MOVES_PER_STATEMENT = 500;
+    private static final int MOST_ORDERED_ROWS = 2_000;
     private static final long KEY_BYTES_PER_STATEMENT = 1 << 20;
 
     private final Capture capture;
@@ -50,11 +55,18 @@ final class MySqlChange {
         boolean keyed = targets.stream().allMatch(target -> target.table().isKeyed());
         boolean movesKeys = targets.stream().anyMatch(this::movesKeys);
         if (change.refs().size() == 1) {
-            return !keyed ? byComparison() : movesKeys ? moving(targets.get(0)) : single(targets.get(0));
+            if (!keyed) {
+                return byComparison(change.limit().isEmpty() && !Expressions.isVolatile(capture, change.where()));
+            }
+            Target target = targets.get(0);
+            List<Row> before = lock(target);
+            return missedNewerRows(target, before)
+                    ? byComparison(false)
+                    : movesKeys ? moving(target, before) : single(target, before);
         }
         boolean repeatable = !Expressions.isVolatile(capture, change.with().through(change.tables()))
                 && !Expressions.isVolatile(capture, change.where());
-        return keyed && !movesKeys && repeatable ? joined() : byComparison();
+        return keyed && !movesKeys && repeatable ? joined() : byComparison(false);
     }
 
     private boolean movesKeys(Target target) {
@@ -70,6 +82,12 @@ final class MySqlChange {
         return !Collections.disjoint(table.assignedBy(own), table.identity());
     }
 
+    private boolean ignoresErrors() {
+        return change.text()
+                .slice(change.with().size(), change.with().size() + 4)
+                .mentions(Set.of("IGNORE"));
+    }
+
     private Sql lockQuery(String images) {
         return Sql.of(change.with())
                 .add("SELECT " + images + " FROM")
@@ -82,22 +100,77 @@ final class MySqlChange {
 
     private List<Row> lock(Target target) throws SQLException {
         Table table = target.table();
-        return capture.read(table, lockQuery(capture.imageList(target.ref().qualifier(), table.columns())));
+        List<Row> rows = new ArrayList<>();
+        rehearseIfWarned(
+                capture.read(table, lockQuery(capture.imageList(target.ref().qualifier(), table.columns())), rows));
+        return rows;
+    }
+
+    /** What only warns a query, such as comparing a word with a number, fails a write in strict mode. */
+    private void rehearseIfWarned(Outcome lockQuery) throws SQLException {
+        // Connector/J does not report the warnings of a result that it streams.
+        boolean warned = lockQuery.warnings() != null
+                || (change.text().syntax().family() == Syntax.Family.MYSQL
+                        && db.one(Sql.of("SELECT @@warning_count LIMIT 1"), row -> row.getLong(1) > 0));
+        if (warned
+                && targets.stream().allMatch(target -> target.table().obstacle().isEmpty())) {
+            db.execute("SAVEPOINT afterimage_rehearsal");
+            db.run(Sql.of(change.text()), KeyRequest.NONE);
+            db.execute("ROLLBACK TO SAVEPOINT afterimage_rehearsal");
+        }
+    }
+
+    /**
+     * Through a view, a UNION or a WITH query our SELECT still reads the snapshot. A query in a SET statement reads the
+     * newest rows throughout, as the write would, so a checksum of the keys that it finds must agree.
+     */
+    private boolean missedNewerRows(Target target, List<Row> locked) throws SQLException {
+        if (!change.where().mentions(Set.of("SELECT"))
+                || !change.limit().isEmpty()
+                || Expressions.isVolatile(capture, change.with().through(change.where()))
+                || !Races.areLockedOut(db)) {
+            return false;
+        }
+        String key = Expressions.keyText(target.table(), target.ref().qualifier());
+        db.update(Sql.of("SET @afterimage_sum = (")
+                .add(change.with())
+                .add("SELECT SUM(CRC32(" + key + ")) FROM")
+                .add(change.tables())
+                .add(change.where())
+                .add(")"));
+        long expected = 0;
+        for (Row row : locked) {
+            CRC32 checksum = new CRC32();
+            checksum.update(Expressions.keyText(target.table(), row).getBytes(StandardCharsets.US_ASCII));
+            expected += checksum.getValue();
+        }
+        return db.one(Sql.of("SELECT @afterimage_sum LIMIT 1"), row -> row.getLong(1)) != expected;
     }
 
     private Outcome runConfined(Rewrite rewrite, Target target, List<Row> rows) throws SQLException {
         List<Column> key = target.table().identity();
         String confinement = MySqlValues.matches(target.ref().qualifier(), key, key, rows);
         return db.run(
-                rewrite.replace(change.where(), Sql.of("WHERE " + confinement))
+                rewrite.replace(change.where(), Sql.of("WHERE " + confinement + order(target, rows)))
                         .remove(change.limit())
                         .toSql(),
                 capture.keys());
     }
 
+    /** Unique values may shift only in the order of the index that the predicate chose, which confining it would lose. */
+    private String order(Target target, List<Row> rows) {
+        Table table = target.table();
+        boolean matters = table.keys().stream().anyMatch(key -> target.effect().changesAny(key.columns()));
+        if (!matters || !change.orderBy().isEmpty() || rows.size() < 2 || rows.size() > MOST_ORDERED_ROWS) {
+            return "";
+        }
+        String keys = rows.stream().map(row -> Expressions.keyText(table, row)).collect(Collectors.joining());
+        return " ORDER BY LOCATE(" + Expressions.keyText(table, target.ref().qualifier()) + ", '" + keys + "')";
+    }
+
     /** Always one at least, so that a statement which finds nothing is still checked by the database. */
     private List<List<Row>> chunks(Table table, List<Row> rows, int most) {
-        if (rows.isEmpty() || (most > MOVES_PER_STATEMENT && change.set().mentions(Set.of("SELECT")))) {
+        if (rows.isEmpty() || (most > 1 && change.set().mentions(Set.of("SELECT")))) {
             // A sub-query in the SET list must not see what an earlier chunk wrote.
             return List.of(rows);
         }
@@ -108,15 +181,18 @@ final class MySqlChange {
                 row -> table.identityOf(row).size());
     }
 
-    private Captured single(Target target) throws SQLException {
+    private Captured single(Target target, List<Row> before) throws SQLException {
         Table table = target.table();
-        List<Row> before = lock(target);
         Cascades cascades = new Cascades(capture).lock(target, before);
         Outcome outcome = Outcome.count(0);
         for (List<Row> chunk : chunks(table, before, KEYS_PER_STATEMENT)) {
             outcome = outcome.and(runConfined(new Rewrite(change.text()), target, chunk));
         }
-        boolean allDeleted = change.mayDelete() && change.returning().isEmpty() && outcome.count() == before.size();
+        // MySQL counts a row that IGNORE has left standing.
+        boolean allDeleted = change.mayDelete()
+                && !ignoresErrors()
+                && change.returning().isEmpty()
+                && outcome.count() == before.size();
         return cascades.complete(Captured.of(
                 table, allDeleted ? before.stream().map(RowChange::deleted).toList() : reread(table, before), outcome));
     }
@@ -130,7 +206,7 @@ final class MySqlChange {
     }
 
     /** The SET list itself notes each old key and its new one in a variable. */
-    private Captured moving(Target target) throws SQLException {
+    private Captured moving(Target target, List<Row> before) throws SQLException {
         Table table = target.table();
         String qualifier = target.ref().qualifier();
         String note = Expressions.hook(
@@ -138,10 +214,7 @@ final class MySqlChange {
                 qualifier,
                 target.effect().changes(),
                 "@afterimage_keys := CONCAT(@afterimage_keys, " + Expressions.keyText(table, qualifier) + ")");
-        boolean ignore = change.text()
-                .slice(change.with().size(), change.with().size() + 3)
-                .mentions(Set.of("IGNORE"));
-        List<Row> before = lock(target);
+        boolean ignore = ignoresErrors();
         Cascades cascades = new Cascades(capture).lock(target, before);
         Map<Row, Row> moves = new LinkedHashMap<>();
         Outcome outcome = Outcome.count(0);
@@ -192,7 +265,7 @@ final class MySqlChange {
                 .map(target -> capture.imageList(
                         target.ref().qualifier(), target.table().columns()))
                 .collect(Collectors.joining(", "));
-        db.stream(lockQuery(images), result -> {
+        Outcome locked = db.stream(lockQuery(images), result -> {
             long size = 0;
             for (int i = 0, column = 1;
                     i < targets.size();
@@ -206,6 +279,7 @@ final class MySqlChange {
             }
             return size;
         });
+        rehearseIfWarned(locked);
         Cascades cascades = new Cascades(capture);
         Map<Table, Map<Row, Row>> before = new LinkedHashMap<>();
         Sql where = change.where().isEmpty()
@@ -234,10 +308,10 @@ final class MySqlChange {
     }
 
     /** With no keys to confine it to, the statement runs as it is between two locking reads of all that it could touch. */
-    private Captured byComparison() throws SQLException {
+    private Captured byComparison(boolean narrowed) throws SQLException {
         Filter window = Filter.ALL;
         long mostRows = Long.MAX_VALUE;
-        if (change.refs().size() == 1 && change.limit().isEmpty() && !Expressions.isVolatile(capture, change.where())) {
+        if (narrowed) {
             Target target = targets.get(0);
             List<Row> matching = lock(target);
             List<Column> steady = target.table().stored().stream()

@@ -9,6 +9,7 @@ import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.dialect.Dialect;
 import io.afterimage.recorder.internal.sql.Command;
 import io.afterimage.recorder.internal.sql.Refusal;
+import io.afterimage.recorder.internal.sql.Span;
 import io.afterimage.recorder.internal.sql.Sql;
 import io.afterimage.recorder.internal.sql.Syntax;
 import java.sql.SQLException;
@@ -22,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 public final class MySqlDialect implements Dialect {
     /** An explicit limit overrides a session's sql_select_limit, which would cut our results short. */
     static final String NO_LIMIT = " LIMIT 9223372036854775807";
+
+    private static final int AMBIGUOUS_COLUMN = 1052;
+    private static final int ASSIGNED_TWICE = 4078;
 
     /** Lenient enough to take back any value that a column can hold. The undo reads its rows again to be sure. */
     private static final Map<String, String> PHASE_TWO = new TreeMap<>(Map.of(
@@ -154,6 +158,29 @@ public final class MySqlDialect implements Dialect {
 
     @Override
     public List<Captured> write(Capture capture, Command.Write write, List<Target> targets) throws SQLException {
+        try {
+            return record(capture, write, targets);
+        } catch (SQLException e) {
+            // These two come of the assignments that recording adds.
+            if (e.getErrorCode() == ASSIGNED_TWICE) {
+                throw new Refusal(
+                        "SIMULTANEOUS_ASSIGNMENT hides the rows that it changes", "Take that out of sql_mode.");
+            }
+            Span name = write.target().name();
+            if (e.getErrorCode() == AMBIGUOUS_COLUMN
+                    && write instanceof Command.Insert insert
+                    && !insert.assignments().isEmpty()
+                    && insert.source().mentionsName(name.name(name.size() - 1))) {
+                throw new Refusal(
+                        "a column could be of the table that it reads or of the one that it writes",
+                        "Give the table an alias in the query, and qualify its columns.");
+            }
+            throw e;
+        }
+    }
+
+    private static List<Captured> record(Capture capture, Command.Write write, List<Target> targets)
+            throws SQLException {
         if (write instanceof Command.Insert insert) {
             return List.of(new MySqlInsert(capture, insert, targets.get(0)).write());
         }

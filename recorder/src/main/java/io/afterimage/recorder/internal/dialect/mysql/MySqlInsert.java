@@ -22,6 +22,7 @@ import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.sql.Rewrite;
 import io.afterimage.recorder.internal.sql.Sql;
 import io.afterimage.recorder.internal.sql.Syntax;
+import java.math.BigDecimal;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -39,6 +40,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class MySqlInsert {
     private static final String SAVEPOINT = "afterimage_insert";
+
+    /** A number given to one of these is a position, so looking it up may find some other row. */
+    private static final Set<String> NUMBERED_CHOICES = Set.of("enum", "set");
 
     private final Capture capture;
     private final Db db;
@@ -150,7 +154,8 @@ final class MySqlInsert {
                 && !insert.mayDelete()
                 && !insert.ignore()
                 && given.listedRows() > 0
-                && !capture.hasTriggers(table);
+                && !capture.hasTriggers(table)
+                && table.identity().stream().noneMatch(column -> NUMBERED_CHOICES.contains(column.baseType()));
         boolean allCounted = counter != null && given.leavesOut(counter);
         boolean needsValues = given.isUnderstood() && !(allCounted && !upsert && !insert.mayDelete());
         List<Row> values = needsValues ? given.read(false) : List.of();
@@ -167,8 +172,12 @@ final class MySqlInsert {
         if (upsert) {
             probe.install(rewrite, before);
         }
+        // Replacing an equal row that someone has just added counts as one, as adding a row does.
+        boolean watches = insert.mayDelete() && !Races.areLockedOut(db);
+        long metEarlier = watches ? Races.rowsMet(db) : 0;
         Outcome outcome = db.run(rewrite.toSql(), capture.keys());
         UpsertProbe.Reading reading = upsert ? probe.read() : null;
+        long met = watches ? Races.rowsMet(db) - metEarlier : 0;
 
         List<Row> known = new ArrayList<>(before);
         if (counts) {
@@ -185,7 +194,7 @@ final class MySqlInsert {
                     && (given.listedRows() == 0 || given.listedRows() == added.size() + reading.met());
             alsoMet.addAll(reading.unexpected());
         } else if (insert.mayDelete()) {
-            whole = explainsReplace(values, difference, outcome);
+            whole = explainsReplace(values, difference, outcome, met);
         } else {
             whole = difference.removed().isEmpty() && difference.added().size() == Races.rowsOf(outcome);
         }
@@ -195,7 +204,7 @@ final class MySqlInsert {
 
     private boolean isCounted(Row given) {
         ByteString number = given.get(Objects.requireNonNull(counter));
-        return number == null || number.toStringUtf8().equals("0");
+        return number == null || new BigDecimal(number.toStringUtf8()).signum() == 0;
     }
 
     private String highestNumber() throws SQLException {
@@ -233,7 +242,8 @@ final class MySqlInsert {
     }
 
     /** Each row counts once, and once more for each that it removes, unless that one was just the same. */
-    private boolean explainsReplace(List<Row> values, Difference difference, Outcome outcome) throws SQLException {
+    private boolean explainsReplace(List<Row> values, Difference difference, Outcome outcome, long met)
+            throws SQLException {
         BitSet replacedAgain = new BitSet();
         for (UniqueKey key : table.keys()) {
             List<Row> given = values.stream()
@@ -249,7 +259,11 @@ final class MySqlInsert {
             }
         }
         int again = replacedAgain.cardinality();
-        if (difference.paired().size() + difference.added().size() != values.size() - again) {
+        if (difference.paired().size() + difference.added().size() != values.size() - again
+                || met
+                        > (long) difference.paired().size()
+                                + difference.removed().size()
+                                + again) {
             return false;
         }
         long most = (long) values.size()

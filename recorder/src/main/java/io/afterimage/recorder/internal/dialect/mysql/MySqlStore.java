@@ -40,6 +40,7 @@ final class MySqlStore implements RowStore {
     /** From 1,000 values on, MariaDB turns a list into a join, which may lock every row. */
     private static final int CHUNK_ROWS = 999;
 
+    private static final int ROWS_PER_UPDATE = 100;
     private static final int DIGESTS_PER_DELETE = 20_000;
     /** Hexadecimal doubles it, which still fits the smallest packet limit in use. */
     private static final int CHUNK_BYTES = 400 << 10;
@@ -203,6 +204,12 @@ final class MySqlStore implements RowStore {
     private void update(Db db, Writes writes) throws SQLException {
         Table table = writes.table();
         List<Column> columns = writes.columns();
+        if (writes.rows().size() > 1
+                && Collections.disjoint(columns, table.identity())
+                && writes.wanted().stream().noneMatch(row -> isLarge(columns, row))) {
+            updateTogether(db, writes);
+            return;
+        }
         ToLongFunction<RowChange> size =
                 row -> Objects.requireNonNull(row.after()).only(columns).size();
         for (List<RowChange> chunk : Chunks.of(writes.rows(), CHUNK_ROWS, CHUNK_BYTES, size)) {
@@ -220,6 +227,32 @@ final class MySqlStore implements RowStore {
             }
             db.executeAll(statements);
             dropVariables(db, columns, wanted.get(0));
+        }
+    }
+
+    /** Connector/J sends a batch one statement at a time, so rows that keep their keys share statements. */
+    private void updateTogether(Db db, Writes writes) throws SQLException {
+        Table table = writes.table();
+        List<Column> key = table.identity();
+        List<Column> columns = writes.columns();
+        ToLongFunction<Row> size = row -> row.only(columns).size()
+                + columns.size() * table.identityOf(row).size();
+        for (List<Row> chunk : Chunks.of(writes.wanted(), ROWS_PER_UPDATE, CHUNK_BYTES, size)) {
+            List<String> conditions = new ArrayList<>();
+            for (Row row : chunk) {
+                conditions.add(" WHEN " + MySqlValues.matches("", key, key, List.of(row)) + " THEN ");
+            }
+            StringJoiner set =
+                    new StringJoiner(", ", "UPDATE " + quote(table.name()) + index(table, key) + " SET ", " WHERE ");
+            for (Column column : columns) {
+                StringBuilder cases = new StringBuilder(MySqlValues.quote(column.name()) + " = CASE");
+                for (int r = 0; r < chunk.size(); r++) {
+                    cases.append(conditions.get(r))
+                            .append(MySqlValues.literal(column, chunk.get(r).get(column)));
+                }
+                set.add(cases.append(" END"));
+            }
+            db.execute(set + MySqlValues.matches("", key, key, chunk));
         }
     }
 

@@ -115,7 +115,8 @@ final class MySqlValues {
         String digits = sized ? size.group(1) : "0";
         String scale = sized && size.group(2) != null ? size.group(2) : "0";
         String form = switch (kind(column)) {
-            case NUMBER -> "CAST(%s AS DECIMAL(65, " + scale + "))";
+            // An integer column rounds 2.5e0 down and a cast rounds it up. With its fraction it finds no row at all.
+            case NUMBER -> "CAST(%s AS DECIMAL(65, " + (column.baseType().endsWith("int") ? "1" : scale) + "))";
             case FLOAT -> "CAST((%s) * 1e0 AS CHAR(40) CHARACTER SET ascii)";
             case TIMESTAMP -> "UNIX_TIMESTAMP(CAST(%s AS DATETIME(" + digits + ")))";
             case SPELLED -> "CAST(%s AS " + column.type() + ")";

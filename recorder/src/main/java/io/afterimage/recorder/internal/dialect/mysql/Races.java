@@ -4,6 +4,7 @@ import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.db.Outcome;
 import io.afterimage.recorder.internal.model.Table;
 import io.afterimage.recorder.internal.sql.Refusal;
+import io.afterimage.recorder.internal.sql.Sql;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -16,6 +17,14 @@ final class Races {
     /** Whether a locking read also keeps others from inserting into what it read. */
     static boolean areLockedOut(Db db) throws SQLException {
         return db.connection().getTransactionIsolation() >= Connection.TRANSACTION_REPEATABLE_READ;
+    }
+
+    /** How many rows this session has overwritten or deleted, even with the values that they had. */
+    static long rowsMet(Db db) throws SQLException {
+        Sql status = Sql.of("SHOW SESSION STATUS WHERE Variable_name IN ('Handler_update', 'Handler_delete')");
+        return db.list(status, row -> row.getLong(2)).stream()
+                .mapToLong(Long::longValue)
+                .sum();
     }
 
     static SQLException lost(Table table) {

@@ -48,7 +48,7 @@ final class UpsertProbe {
         if (locked != null) {
             String key = Expressions.keyText(table, qualifier);
             note = "IF(" + MySqlValues.matches(qualifier, table.identity(), table.identity(), locked) + " OR LOCATE("
-                    + key + ", @afterimage_keys), 0, ISNULL(@afterimage_keys := CONCAT(@afterimage_keys, " + key
+                    + key + ", @afterimage_keys), 0, LENGTH(@afterimage_keys := CONCAT(@afterimage_keys, " + key
                     + ")))";
         }
         String first = Expressions.hook(

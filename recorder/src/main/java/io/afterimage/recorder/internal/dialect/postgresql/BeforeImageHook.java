@@ -25,7 +25,23 @@ final class BeforeImageHook {
     /** Gives the before image, or an empty string for a row that was inserted, and clears it for the next row. */
     static final String TAKE = "current_setting('%1$s') || set_config('%1$s', '', true)".formatted(SETTING);
 
-    private static final Set<String> STRING_TYPES = Set.of("text", "varchar", "bpchar", "name", "other");
+    /** These take a value of any type, so theirs needs no help to find one. */
+    private static final Set<String> STRING_TYPES = Set.of("text", "varchar", "bpchar", "name");
+
+    /** Whatever can be assigned to one of these can share a CASE with it too. */
+    private static final Set<String> SOCIABLE_TYPES = Set.of(
+            "int2",
+            "int4",
+            "int8",
+            "numeric",
+            "float4",
+            "float8",
+            "bool",
+            "uuid",
+            "bytea",
+            "date",
+            "timestamp",
+            "timestamptz");
 
     private final Table table;
     private final String qualifier;
@@ -66,12 +82,21 @@ final class BeforeImageHook {
         }
     }
 
-    /** A number may be assigned to a text column, but may not share a CASE with it. */
+    /** An assignment converts more than a CASE does: a row to a composite, json to jsonb, '2' to two years. */
     private boolean mayChangeType(Assignment assignment) {
-        return assignment.value().withoutParentheses().last().kind() == Token.Kind.PARAMETER
-                && isUntyped(assignment.value())
-                && STRING_TYPES.contains(Objects.requireNonNull(table.column(assignment.target()))
-                        .baseType());
+        String type = typeOf(assignment);
+        Span bare = assignment.value().withoutParentheses();
+        if (STRING_TYPES.contains(type) || SOCIABLE_TYPES.contains(type)) {
+            return false;
+        }
+        if (isUntyped(bare)) {
+            return bare.at(0).kind() == Token.Kind.PARAMETER || type.endsWith("interval");
+        }
+        return bare.has(0, "ROW") || (!bare.isQuery() && bare.split(",").size() > 1);
+    }
+
+    private String typeOf(Assignment assignment) {
+        return Objects.requireNonNull(table.column(assignment.target())).baseType();
     }
 
     /** A bare literal or parameter takes its type from the column, so the column must be in the CASE too. */
@@ -88,7 +113,7 @@ final class BeforeImageHook {
 
     private void wrap(Rewrite rewrite, Assignment assignment) {
         Sql wrapped = Sql.of(stash).add(assignment.value());
-        if (isUntyped(assignment.value())) {
+        if (isUntyped(assignment.value()) && !STRING_TYPES.contains(typeOf(assignment))) {
             wrapped.add("ELSE " + qualifier + "." + assignment.target().compact());
         }
         rewrite.replace(assignment.value(), wrapped.add(" END"));

@@ -30,7 +30,8 @@ final class PostgresCatalog implements Catalog {
               concat_ws(' ', c.oid, c.xmin, row_security_active(c.oid),
                 (SELECT string_agg(a.xmin::text, ',') FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
                 (SELECT string_agg(i.indexrelid::text, ',') FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid)),
-              current_database(), current_setting('session_replication_role'), set_config('%s', '', true), %s
+              current_database(), current_setting('session_replication_role'), set_config('%s', '', true), %s,
+              CASE WHEN c.xmax <> 0 AND current_setting('transaction_isolation') <> 'read committed' THEN c.ctid::text END
             FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
             WHERE c.oid = (SELECT coalesce(pg_partition_root(named), named)::oid FROM CAST(?::text AS regclass) named)""";
 
@@ -45,11 +46,18 @@ final class PostgresCatalog implements Catalog {
                 WHEN row_security_active(c.oid) THEN 'has row security, which can hide its rows from an undo'
                 WHEN EXISTS (SELECT FROM pg_partition_tree(c.oid) p JOIN pg_catalog.pg_class f ON f.oid = p.relid
                   WHERE f.relkind = 'f') THEN 'has a foreign table as a partition'
+                WHEN EXISTS (SELECT FROM pg_partition_tree(c.oid) p JOIN pg_catalog.pg_constraint k ON k.confrelid = p.relid
+                  WHERE p.level > 0 AND k.conparentid = 0 AND k.confdeltype NOT IN ('a', 'r'))
+                  THEN 'has a partition whose own children would not follow a row to another partition'
                 ELSE coalesce((SELECT 'has rule ' || min(rulename) || ', which rewrites statements'
                   FROM pg_catalog.pg_rewrite WHERE ev_enabled <> 'D'
                     AND (ev_class = c.oid OR ev_class IN (SELECT relid FROM pg_partition_tree(c.oid)))), '') END,
               ARRAY(SELECT pg_get_expr(adbin, adrelid) FROM pg_catalog.pg_attrdef WHERE adrelid = c.oid
-                UNION SELECT pg_get_expr(conbin, conrelid) FROM pg_catalog.pg_constraint WHERE conrelid = c.oid AND contype = 'c')
+                UNION SELECT pg_get_expr(conbin, conrelid) FROM pg_catalog.pg_constraint WHERE conrelid = c.oid AND contype = 'c'
+                UNION SELECT pg_get_expr(e.tree, 0) FROM pg_catalog.pg_attribute a
+                  JOIN pg_catalog.pg_type t ON t.oid = a.atttypid AND t.typtype = 'd',
+                  LATERAL (SELECT t.typdefaultbin UNION ALL SELECT conbin FROM pg_catalog.pg_constraint WHERE contypid = t.oid) e (tree)
+                  WHERE a.attrelid = c.oid AND e.tree IS NOT NULL)
             FROM pg_catalog.pg_class c WHERE c.oid =\s""" + OID;
 
     private static final String COLUMNS = """
@@ -105,12 +113,12 @@ final class PostgresCatalog implements Catalog {
               (SELECT t.oid FROM %s r, LATERAL (SELECT r.oid UNION SELECT relid::oid FROM pg_partition_tree(r.oid)) t)
             ORDER BY k.oid""";
 
-    /** The low bits of tgtype say which of INSERT, DELETE and UPDATE fire it. */
+    /** The bits of tgtype, from the lowest: for each row, before, INSERT, DELETE, UPDATE. */
     private static final String TRIGGERS = """
             SELECT DISTINCT tgname FROM pg_catalog.pg_trigger
-            WHERE NOT tgisinternal AND tgenabled IN ('O', 'A') AND tgtype & 28 <> 0 AND tgrelid IN
+            WHERE NOT tgisinternal AND tgenabled IN ('O', 'A') AND %s AND tgrelid IN
               (SELECT t.oid FROM %s r, LATERAL (SELECT r.oid UNION SELECT relid::oid FROM pg_partition_tree(r.oid)) t)
-            ORDER BY 1""".formatted(OID);
+            ORDER BY 1""";
 
     /** Only volatile routines can write by themselves. Those of two common extensions are known not to. */
     private static final String ROUTINES = """
@@ -155,21 +163,43 @@ final class PostgresCatalog implements Catalog {
     @Override
     public Resolved resolve(Db db, String writtenName, boolean pin) throws SQLException {
         String touch = pin ? "(SELECT 1 FROM ONLY " + writtenName + " WHERE false)" : "1";
-        List<Resolved> found =
-                db.list(Sql.bound(RESOLVE.formatted(BeforeImageHook.SETTING, touch), writtenName), row -> {
-                    if (!row.getString(4).equals(database)) {
-                        throw Refusal.otherDatabase(row.getString(4), database);
-                    }
-                    if (row.getString(5).equals("replica")) {
-                        throw new Refusal("this session runs without foreign keys", "Reset session_replication_role.");
-                    }
-                    return new Resolved(new TableName(row.getString(1), row.getString(2)), row.getString(3));
-                });
-        if (found.isEmpty()) {
+        record Found(Resolved table, @Nullable String doubtedRow) {}
+        List<Found> found = db.list(Sql.bound(RESOLVE.formatted(BeforeImageHook.SETTING, touch), writtenName), row -> {
+            if (!row.getString(4).equals(database)) {
+                throw Refusal.otherDatabase(row.getString(4), database);
+            }
+            if (row.getString(5).equals("replica")) {
+                throw new Refusal("this session runs without foreign keys", "Reset session_replication_role.");
+            }
+            return new Found(
+                    new Resolved(new TableName(row.getString(1), row.getString(2)), row.getString(3)),
+                    row.getString(8));
+        });
+        if (found.isEmpty() || isSuperseded(db, found.get(0).doubtedRow())) {
             throw new Refusal(
-                    writtenName + " is newer than this transaction's snapshot", "Start a new local transaction.");
+                    writtenName + " was created or altered after this transaction's snapshot",
+                    "Start a new local transaction.");
         }
-        return found.get(0);
+        return found.get(0).table();
+    }
+
+    /** The catalog is read under the transaction's snapshot, but triggers and cascades act as they are now. */
+    private static boolean isSuperseded(Db db, @Nullable String classRow) throws SQLException {
+        return classRow != null
+                && db.one(
+                        Sql.bound(
+                                "SELECT currtid2('pg_catalog.pg_class', seen) <> seen FROM CAST(?::text AS tid) seen",
+                                classRow),
+                        row -> row.getBoolean(1));
+    }
+
+    /** The 100 ms are what the cache's lifetime leaves of a second. */
+    @Override
+    public boolean isCurrent(Db db) throws SQLException {
+        return db.one(
+                Sql.of(
+                        "SELECT current_setting('transaction_isolation') = 'read committed' OR clock_timestamp() < now() + interval '100 ms'"),
+                row -> row.getBoolean(1));
     }
 
     @Override
@@ -240,7 +270,16 @@ final class PostgresCatalog implements Catalog {
 
     @Override
     public List<String> triggers(Db db, TableName table) throws SQLException {
-        return db.list(Sql.bound(TRIGGERS, table.schema(), table.name()), row -> row.getString(1));
+        return triggers(db, table, "tgtype & 28 <> 0");
+    }
+
+    @Override
+    public boolean changesInsertedRows(Db db, TableName table) throws SQLException {
+        return !triggers(db, table, "tgtype & 7 = 7").isEmpty();
+    }
+
+    private static List<String> triggers(Db db, TableName table, String kind) throws SQLException {
+        return db.list(Sql.bound(TRIGGERS.formatted(kind, OID), table.schema(), table.name()), row -> row.getString(1));
     }
 
     @Override

@@ -181,6 +181,12 @@ final class PostgresWriter {
         List<RowChange> rows = new ArrayList<>();
         Budget budget = capture.budget().copy();
         boolean skipsRows = !setLists().isEmpty() && capture.hasTriggers(table);
+        boolean joins = write instanceof Command.Merge
+                || (write instanceof Command.Change change && !change.joined().isEmpty());
+        if (skipsRows || (joins && !setLists().isEmpty())) {
+            // A row that is skipped leaves its before image behind. Resolving the next statement's table clears it.
+            capture.schema().forgetNames();
+        }
         Db.SharedRowHandler reader = (result, first) -> {
             capture.db().noteWrite();
             RowChange change = change(result, first, columns, skipsRows);
@@ -231,6 +237,12 @@ final class PostgresWriter {
         return list.isEmpty() ? List.of() : List.of(list);
     }
 
+    /** The driver can be told to leave names unquoted, and then their letter case does not count. */
+    private String keyColumn(String name) {
+        Column column = table.columnInAnyCase(name);
+        return PostgresValues.quote(column == null ? name : column.name());
+    }
+
     /** What the driver itself would have added. */
     private String generatedKeys() throws SQLException {
         KeyRequest keys = capture.keys();
@@ -243,6 +255,6 @@ final class PostgresWriter {
         }
         return keys.names().isEmpty() || keys.names().equals(List.of("*"))
                 ? "*"
-                : keys.names().stream().map(PostgresValues::quote).collect(Collectors.joining(", "));
+                : keys.names().stream().map(this::keyColumn).collect(Collectors.joining(", "));
     }
 }
