@@ -108,10 +108,11 @@ final class MySqlChange {
 
     /** What only warns a query, such as comparing a word with a number, fails a write in strict mode. */
     private void rehearseIfWarned(Outcome lockQuery) throws SQLException {
-        // Connector/J does not report the warnings of a result that it streams.
-        boolean warned = lockQuery.warnings() != null
-                || (change.text().syntax().family() == Syntax.Family.MYSQL
-                        && db.one(Sql.of("SELECT @@warning_count LIMIT 1"), row -> row.getLong(1) > 0));
+        boolean warned = lockQuery.warnings() != null;
+        // Connector/J loses the warnings of a result that it streams, so a narrow one is read whole.
+        if (change.text().syntax().family() == Syntax.Family.MYSQL && !Expressions.isVolatile(capture, change.text())) {
+            warned = db.run(lockQuery("1"), KeyRequest.NONE).warnings() != null;
+        }
         if (warned
                 && targets.stream().allMatch(target -> target.table().obstacle().isEmpty())) {
             db.execute("SAVEPOINT afterimage_rehearsal");

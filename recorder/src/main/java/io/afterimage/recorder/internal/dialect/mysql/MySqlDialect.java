@@ -25,7 +25,7 @@ public final class MySqlDialect implements Dialect {
     static final String NO_LIMIT = " LIMIT 9223372036854775807";
 
     private static final int AMBIGUOUS_COLUMN = 1052;
-    private static final int ASSIGNED_TWICE = 4078;
+    private static final int ASSIGNED_TWICE = 4140;
 
     /** Lenient enough to take back any value that a column can hold. The undo reads its rows again to be sure. */
     private static final Map<String, String> PHASE_TWO = new TreeMap<>(Map.of(
