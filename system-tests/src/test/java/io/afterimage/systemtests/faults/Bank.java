@@ -3,7 +3,6 @@ package io.afterimage.systemtests.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.afterimage.systemtests.Accounts;
-import io.afterimage.testsupport.Database;
 import io.afterimage.testsupport.DatabaseServer;
 import io.afterimage.testsupport.Ports;
 import io.afterimage.testsupport.ScratchDatabase;
@@ -14,25 +13,22 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Two tellers and two databases, each a process that can be killed. */
+/** Two tellers, each a process that can be killed, and their two databases. */
 final class Bank implements AutoCloseable {
     /** Each start of a teller numbers its transfers from a range of its own. */
     private static final long IDS_PER_START = 1_000_000_000;
 
     private final String coordinators;
     private final Path directory;
-    private final List<DatabaseServer> servers = new ArrayList<>();
     private final List<ScratchDatabase> sides = new ArrayList<>();
     private final int[] ports = {Ports.free(), Ports.free()};
     private final JavaProcess[] tellers = new JavaProcess[2];
     private final List<Path> ledgers = new ArrayList<>();
 
-    Bank(String coordinators, Path directory) throws SQLException, IOException {
+    Bank(String coordinators, List<DatabaseServer> servers, Path directory) throws SQLException, IOException {
         this.coordinators = coordinators;
         this.directory = directory;
-        for (Database kind : List.of(Database.POSTGRESQL_18, Database.MARIADB)) {
-            DatabaseServer server = DatabaseServer.start(kind);
-            servers.add(server);
+        for (DatabaseServer server : servers) {
             ScratchDatabase side = Accounts.create(server.scratch(), Teller.ACCOUNTS);
             side.execute("CREATE TABLE entry (transfer BIGINT PRIMARY KEY, account INT NOT NULL, amount INT NOT NULL)");
             sides.add(side);
@@ -59,10 +55,6 @@ final class Bank implements AutoCloseable {
         return tellers[index];
     }
 
-    DatabaseServer server(int index) {
-        return servers.get(index);
-    }
-
     List<ScratchDatabase> sides() {
         return sides;
     }
@@ -79,8 +71,10 @@ final class Bank implements AutoCloseable {
     }
 
     @Override
-    public void close() {
+    public void close() throws SQLException {
         Stream.of(tellers).forEach(JavaProcess::close);
-        servers.forEach(DatabaseServer::close);
+        for (ScratchDatabase side : sides) {
+            side.close();
+        }
     }
 }

@@ -8,6 +8,8 @@ import io.afterimage.client.Afterimage;
 import io.afterimage.systemtests.Accounts;
 import io.afterimage.systemtests.Clients;
 import io.afterimage.testsupport.CoordinatorProcess;
+import io.afterimage.testsupport.Database;
+import io.afterimage.testsupport.DatabaseServer;
 import io.afterimage.testsupport.ScratchDatabase;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,24 +18,36 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Moves money between PostgreSQL and MariaDB while processes are killed and paused, then holds every transfer against the
- * tellers' ledgers. It runs until it has seen {@code -Dbank.faults} faults and {@code -Dbank.transfers} transfers.
+ * tellers' ledgers. For a long run, give {@code -Dbank.faults} and {@code -Dbank.transfers}, which count for each journal.
  */
 class BankIT {
-    private static final int FAULTS = Integer.getInteger("bank.faults", Fault.values().length);
-    private static final int TRANSFERS = Integer.getInteger("bank.transfers", 500);
+    private static final Integer FAULTS = Integer.getInteger("bank.faults");
+    private static final int TRANSFERS = Integer.getInteger("bank.transfers", 200);
     private static final long SEED = Long.getLong("bank.seed", 1);
+    /** In a long run, some pauses outlast all of the tellers' timeouts. */
+    private static final int LONGEST_PAUSE_MILLIS = FAULTS == null ? 2500 : 8000;
+    /** More than can have been on their way when a fault struck. */
+    private static final int PROOF_OF_LIFE = 10;
+
+    private static List<DatabaseServer> servers;
 
     private enum Fault {
         KILL_COORDINATOR,
@@ -47,66 +61,97 @@ class BankIT {
     Path directory;
 
     private final Random random = new Random(SEED);
+    private final Map<Fault, List<Long>> failoverMillis = new TreeMap<>();
+
+    @BeforeAll
+    static void startDatabases() {
+        servers = List.of(DatabaseServer.start(Database.POSTGRESQL_18), DatabaseServer.start(Database.MARIADB));
+    }
+
+    @AfterAll
+    static void stopDatabases() {
+        servers.forEach(DatabaseServer::close);
+    }
+
+    static Stream<Coordinators.Journal> journals() {
+        return Stream.of(System.getProperty("bank.journals", "file,cluster,database")
+                        .split(","))
+                .map(name -> Coordinators.Journal.valueOf(name.strip().toUpperCase(Locale.ROOT)));
+    }
 
     @ParameterizedTest
-    @EnumSource
+    @MethodSource("journals")
     void noTransferIsLostOrLeftHalfDone(Coordinators.Journal journal) throws Exception {
+        List<Fault> faults = plan(journal);
         try (Coordinators coordinators = Coordinators.start(journal);
-                Bank bank = new Bank(coordinators.addresses(), directory)) {
-            Map<Fault, Integer> faults = new TreeMap<>();
-            List<Fault> deck = new ArrayList<>();
-            for (int done = 0; done < FAULTS; done++) {
-                awaitTransfers(bank, (long) TRANSFERS * (done + 1) / (FAULTS + 1));
-                if (deck.isEmpty()) {
-                    deck.addAll(List.of(Fault.values()));
-                    Collections.shuffle(deck, random);
-                }
-                Fault fault = deck.remove(0);
-                System.out.printf("Bank, %s journal: fault %d of %d, %s%n", journal, done + 1, FAULTS, fault);
-                inflict(fault, coordinators, bank);
-                faults.merge(fault, 1, Integer::sum);
+                Bank bank = new Bank(coordinators.addresses(), servers, directory)) {
+            for (int done = 0; done < faults.size(); done++) {
+                awaitTransfers(bank, (long) TRANSFERS * (done + 1) / (faults.size() + 1));
+                report(journal, "fault " + (done + 1) + " of " + faults.size() + ", " + faults.get(done));
+                inflict(faults.get(done), coordinators, bank);
             }
             awaitTransfers(bank, TRANSFERS);
             bank.stopTransfers();
 
             Ledger ledger = bank.ledger();
-            System.out.printf(
-                    "Bank, %s journal: %d faults %s; %d transfers %s%n",
-                    journal, FAULTS, faults, ledger.outcomes().size(), ledger.counts());
+            report(
+                    journal,
+                    faults.size() + " faults "
+                            + faults.stream()
+                                    .collect(Collectors.groupingBy(
+                                            fault -> fault, TreeMap::new, Collectors.counting())));
+            report(journal, ledger.outcomes().size() + " transfers " + ledger.counts());
+            failoverMillis.forEach((fault, millis) -> report(
+                    journal,
+                    "ms from " + fault + " to " + PROOF_OF_LIFE + " new commits "
+                            + millis.stream().sorted().toList()));
             audit(bank, ledger, coordinators);
-            System.out.printf(
-                    "Bank, %s journal: every transfer is as the ledger says; no undo row or lock is left%n", journal);
+            report(journal, "every transfer is as the ledger says; no undo row or lock is left");
         }
+    }
+
+    /** A short run has each fault once, and those that do not touch the journal only with the first. */
+    private List<Fault> plan(Coordinators.Journal journal) {
+        if (FAULTS == null && journal != Coordinators.Journal.FILE) {
+            return List.of(Fault.PAUSE_COORDINATOR, Fault.KILL_COORDINATOR);
+        }
+        List<Fault> faults = IntStream.range(0, FAULTS == null ? Fault.values().length : FAULTS)
+                .mapToObj(i -> Fault.values()[i % Fault.values().length])
+                .collect(Collectors.toCollection(ArrayList::new));
+        Collections.shuffle(faults, random);
+        return faults;
+    }
+
+    private static void report(Coordinators.Journal journal, String line) {
+        System.out.println("Bank, " + journal + " journal: " + line);
     }
 
     /** Also waits for new commits, which show that the bank has got over the last fault. */
     private static void awaitTransfers(Bank bank, long total) throws IOException {
         Ledger ledger = bank.ledger();
-        long enough = ledger.count(Ledger.Outcome.COMMITTED) + 20;
-        while (ledger.count(Ledger.Outcome.COMMITTED) < enough
-                || ledger.outcomes().size() < total) {
-            long commits = ledger.count(Ledger.Outcome.COMMITTED);
+        do {
+            long enough = ledger.count(Ledger.Outcome.COMMITTED) + PROOF_OF_LIFE;
             ledger = eventually()
-                    .pollDelay(Duration.ofMillis(300))
-                    .pollInterval(Duration.ofMillis(300))
-                    .until(bank::ledger, later -> later.count(Ledger.Outcome.COMMITTED) > commits);
-        }
+                    .pollDelay(Duration.ofMillis(200))
+                    .pollInterval(Duration.ofMillis(200))
+                    .until(bank::ledger, later -> later.count(Ledger.Outcome.COMMITTED) >= enough);
+        } while (ledger.outcomes().size() < total);
     }
 
     private void inflict(Fault fault, Coordinators coordinators, Bank bank) throws Exception {
         int which = random.nextInt(2);
-        // Some pauses outlast the tellers' timeouts, and some do not.
-        int pause = 500 + random.nextInt(7000);
+        int pause = 500 + random.nextInt(LONGEST_PAUSE_MILLIS - 500);
         switch (fault) {
             case KILL_COORDINATOR -> {
                 CoordinatorProcess leader = coordinators.leader();
-                leader.kill();
-                leader.restart();
+                failOver(fault, leader::kill, coordinators, bank);
+                leader.launch();
+                coordinators.awaitAll();
             }
             case PAUSE_COORDINATOR -> {
                 CoordinatorProcess leader = coordinators.leader();
-                leader.pause();
-                Thread.sleep(pause);
+                failOver(fault, leader::pause, coordinators, bank);
+                Thread.sleep(coordinators.canFailOver() ? 0 : pause);
                 leader.resume();
             }
             case KILL_TELLER -> {
@@ -119,9 +164,21 @@ class BankIT {
                 bank.teller(which).resume();
             }
             case KILL_DATABASE -> {
-                bank.server(which).kill();
-                bank.server(which).restart();
+                servers.get(which).kill();
+                servers.get(which).restart();
             }
+        }
+    }
+
+    /** Where there are other nodes, commits must flow again while the leader is still out. */
+    private void failOver(Fault fault, Runnable strike, Coordinators coordinators, Bank bank) throws IOException {
+        long start = System.nanoTime();
+        strike.run();
+        if (coordinators.canFailOver()) {
+            awaitTransfers(bank, 0);
+            failoverMillis
+                    .computeIfAbsent(fault, key -> new ArrayList<>())
+                    .add(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start));
         }
     }
 

@@ -59,7 +59,6 @@ final class Teller {
     private Teller(String[] arguments) throws IOException {
         Afterimage afterimage = Afterimage.connect(Map.of(
                 "afterimage.coordinator.addresses", arguments[0],
-                "afterimage.client.timeout", "4s",
                 "afterimage.lock.timeout", "1s",
                 "afterimage.transaction.timeout", "6s",
                 "afterimage.transaction.rollback-wait", "2s"));

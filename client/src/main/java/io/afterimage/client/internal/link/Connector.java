@@ -253,7 +253,10 @@ final class Connector implements Runnable {
                         coordinatorId.isEmpty() ? used.timeout().dividedBy(2) : longestSilence())
                 .await(opening.welcome());
         if (welcome == null) {
-            throw new IOException(opening.abort("no answer"));
+            String cause = opening.abort("no answer");
+            // A TLS handshake that fails says little, or just hangs up.
+            boolean mayBeTls = opening.mayHaveMetAServer() && coordinatorId.isEmpty();
+            throw new IOException(mayBeTls ? cause + "; do the afterimage.client.tls settings match it?" : cause);
         }
         String objection = objection(target.address(), welcome);
         if (objection != null) {

@@ -88,6 +88,10 @@ public final class Link {
             if (session == null) {
                 throw noAnswer(connector.trouble(), mayHaveArrived);
             }
+            if (!parcels.isEmpty()) {
+                // Posted just as this stream came up.
+                sendParcels(session);
+            }
             Reply reply = attempt(session, request.get(), limit);
             if (reply != null && reply.getRefusal().getCode() == RefusalCode.REFUSAL_CODE_UNAVAILABLE) {
                 if (refusalLimit.hasPassed()) {

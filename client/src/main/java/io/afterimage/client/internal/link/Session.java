@@ -12,6 +12,8 @@ import io.grpc.ManagedChannel;
 import io.grpc.StatusRuntimeException;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
+import java.net.ConnectException;
+import java.net.NoRouteToHostException;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
@@ -46,6 +48,7 @@ public final class Session {
     private final AtomicBoolean heard = new AtomicBoolean();
     private @Nullable StreamObserver<ClientFrame> stream;
     private boolean halfClosed;
+    private volatile boolean serverMet;
 
     Session(ManagedChannel channel, Executor network, Inbox inbox, CoordinatorClock clock) {
         this.clock = clock;
@@ -98,6 +101,11 @@ public final class Session {
     /** Completes with the reason. */
     Future<String> end() {
         return end;
+    }
+
+    /** For a stream that failed: whether something took the connection. */
+    boolean mayHaveMetAServer() {
+        return serverMet;
     }
 
     boolean isOver() {
@@ -203,6 +211,7 @@ public final class Session {
             for (int depth = 0; depth < 10 && root.getCause() != null; depth++) {
                 root = root.getCause();
             }
+            serverMet = !(root instanceof ConnectException || root instanceof NoRouteToHostException);
             String message = root.getMessage();
             boolean speaksForItself = root instanceof StatusRuntimeException || root instanceof IOException;
             abort(Texts.detail(speaksForItself && message != null ? message : root.toString()));
