@@ -92,6 +92,9 @@
                 <property name="feature" location="${project.basedir}/src/main/feature"/>
                 <mkdir dir="${usr}/extension/lib"/>
                 <mkdir dir="${usr}/shared/resources/afterimage/drivers"/>
+                <!-- Entries of our jars have a fixed date, so Ant would take these two for up to date. -->
+                <delete file="${bundle}"/>
+                <delete file="${project.build.directory}/afterimage-1.0.esa"/>
                 <jar destfile="${bundle}" manifest="${feature}/bundle.mf">
                   <zipfileset src="${project.build.directory}/${project.build.finalName}.jar" includes="io/** OSGI-INF/**"/>
                   <zipfileset src="${io.afterimage:afterimage-api:jar}" includes="io/**"/>
