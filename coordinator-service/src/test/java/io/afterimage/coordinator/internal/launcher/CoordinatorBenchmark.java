@@ -25,7 +25,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Measures the packaged coordinator alone, in a heap of 512 MB. It runs only when {@code -Dit.test} names it. */
 class CoordinatorBenchmark {
-    private static final List<String> JVM = List.of("-Xmx512m", "-XX:+ExitOnOutOfMemoryError");
+    private static final List<String> JVM =
+            List.of("-Xms512m", "-Xmx512m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
     private static final int WARM_UP_SECONDS = Integer.getInteger("benchmark.warmup", 30);
     private static final int MEASURE_SECONDS = Integer.getInteger("benchmark.measure", 20);
     private static final long OPEN = 1_000_000_000_000L;
