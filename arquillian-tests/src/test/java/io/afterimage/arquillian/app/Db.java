@@ -26,7 +26,7 @@ public enum Db {
         this.resource = resource;
     }
 
-    @SuppressWarnings("BanJNDI")
+    @SuppressWarnings({"BanJNDI", "TypeParameterUnusedInFormals"})
     public static <T> T lookUp(String name) {
         try {
             return InitialContext.doLookup(name);

@@ -9,6 +9,7 @@ import io.afterimage.testsupport.Database;
 import io.afterimage.testsupport.Ports;
 import io.afterimage.testsupport.ScratchDatabase;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -42,7 +43,7 @@ public final class Site {
         for (String name : List.of("account", "ledger", "guarded", "wrapped")) {
             add(name, Database.POSTGRESQL_18);
         }
-        control = HttpServer.create(new InetSocketAddress(Ports.LOOPBACK, 0), 0);
+        control = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         control.createContext("/", this::answer);
         control.start();
     }
