@@ -21,6 +21,7 @@ import org.junit.jupiter.params.provider.EnumSource;
  */
 class SimulationTest {
     private static final java.util.logging.Logger LOG = java.util.logging.Logger.getLogger("io.afterimage");
+    private static final java.util.logging.Level USUAL_LEVEL = LOG.getLevel();
     private static final int TRANSACTIONS = 10;
 
     @BeforeAll
@@ -30,7 +31,7 @@ class SimulationTest {
 
     @AfterAll
     static void restoreTheLog() {
-        LOG.setLevel(null);
+        LOG.setLevel(USUAL_LEVEL);
     }
 
     @Test
