@@ -21,6 +21,10 @@ enum Mode {
 
     static List<Mode> of(SqlCase c, Database database) {
         List<Mode> modes = new ArrayList<>(List.of(DEFAULT));
+        if (database == Database.POSTGRESQL_15) {
+            // The modes are the driver's, and the newest server tries them all.
+            return modes;
+        }
         boolean batches = c.steps().stream().anyMatch(step -> step.matches("(fails )?\\S*batch.*"));
         if (database != Database.H2 && batches) {
             modes.add(REWRITING);

@@ -34,7 +34,10 @@ class ScalingIT {
         Cost large = writeAndUndo(database, 100_000);
 
         assertThat(large.calls()).as("calls, after %s", small).isLessThan(13 * small.calls());
-        assertThat(large.calls()).as("calls for 100,000 rows").isLessThan(5_000);
+        if (database != Database.H2) {
+            // A call to a server is a round trip, so there must not be one for each row.
+            assertThat(large.calls()).as("calls for 100,000 rows").isLessThan(5_000);
+        }
         assertThat(large.bytes()).as("bytes, after %s", small).isLessThan(13 * small.bytes());
     }
 

@@ -88,14 +88,18 @@ final class MySqlChange {
                 .mentions(Set.of("IGNORE"));
     }
 
+    /** Without a join each row comes once, so the query need not lock or send more than shows that a limit is passed. */
     private Sql lockQuery(String images) {
+        Sql bound = change.refs().size() == 1
+                ? Sql.bound(" LIMIT ?", (long) capture.budget().rowsToRead())
+                : Sql.of(MySqlDialect.NO_LIMIT);
         return Sql.of(change.with())
                 .add("SELECT " + images + " FROM")
                 .add(Expressions.readingNewest(change.tables()))
                 .add(Expressions.readingNewest(change.where()))
                 .add(change.orderBy())
-                .add(change.limit())
-                .add((change.limit().isEmpty() ? MySqlDialect.NO_LIMIT : "") + " FOR UPDATE");
+                .add(change.limit().isEmpty() ? bound : Sql.of(change.limit()))
+                .add(" FOR UPDATE");
     }
 
     private List<Row> lock(Target target) throws SQLException {
