@@ -20,7 +20,7 @@
     <fileset dir="${shared.resource.dir}/afterimage/drivers" includes="*.jar"/>
   </library>
 
-  <resourceAdapter id="afterimage" location="${shared.resource.dir}/afterimage/afterimage.rar">
+  <resourceAdapter id="afterimage" autoStart="true" location="${shared.resource.dir}/afterimage/afterimage.rar">
     <classloader commonLibraryRef="afterimageDrivers"/>
   </resourceAdapter>
 </server>

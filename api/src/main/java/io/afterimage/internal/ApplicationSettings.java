@@ -5,7 +5,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Function;
+import org.eclipse.microprofile.config.Config;
+import org.eclipse.microprofile.config.spi.ConfigProviderResolver;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,18 +32,30 @@ public final class ApplicationSettings {
     private ApplicationSettings() {}
 
     /** Copies the adapter's settings out of a configuration, however their keys are spelled. */
-    public static Map<String, String> read(Iterable<String> names, Function<String, @Nullable String> lookup) {
+    public static Map<String, String> read(Config config) {
         Map<String, String> settings = new TreeMap<>();
-        for (String name : names) {
+        for (String name : config.getPropertyNames()) {
             String key = plain(name);
             if (key.startsWith("afterimage_") && NOT_THE_ADAPTERS.stream().noneMatch(key::startsWith)) {
-                String value = lookup.apply(name);
-                if (value != null) {
-                    settings.put(name, value);
-                }
+                config.getOptionalValue(name, String.class).ifPresent(value -> settings.put(name, value));
             }
         }
         return settings;
+    }
+
+    /** Reads the server's own sources. Not through the loader's shared configuration, which would keep it alive. */
+    public static Map<String, String> readServer(ClassLoader loader) {
+        ConfigProviderResolver resolver = ConfigProviderResolver.instance();
+        Config config = resolver.getBuilder()
+                .forClassLoader(loader)
+                .addDefaultSources()
+                .addDiscoveredSources()
+                .build();
+        try {
+            return read(config);
+        } finally {
+            resolver.releaseConfig(config);
+        }
     }
 
     /**
@@ -52,9 +65,9 @@ public final class ApplicationSettings {
      */
     public static synchronized void started(String application, Map<String, String> seen) {
         Map<String, String> own = new TreeMap<>(seen);
-        if (follower != null) {
-            own.entrySet().removeAll(follower.serverSettings().entrySet());
-        }
+        Map<String, String> server =
+                follower == null ? readServer(ApplicationSettings.class.getClassLoader()) : follower.serverSettings();
+        own.entrySet().removeAll(server.entrySet());
         running.remove(application);
         running.forEach((other, others) -> checkAgreement(application, own, other, others));
         if (follower != null) {

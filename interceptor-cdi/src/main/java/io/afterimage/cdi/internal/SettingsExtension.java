@@ -7,7 +7,6 @@ import jakarta.enterprise.inject.spi.BeforeShutdown;
 import jakarta.enterprise.inject.spi.Extension;
 import javax.naming.InitialContext;
 import javax.naming.NamingException;
-import org.eclipse.microprofile.config.Config;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jspecify.annotations.Nullable;
 
@@ -16,14 +15,9 @@ public class SettingsExtension implements Extension {
     private volatile @Nullable String application;
 
     void offer(@Observes AfterDeploymentValidation validation) {
-        Config config = ConfigProvider.getConfig();
         String name = applicationName();
         try {
-            ApplicationSettings.started(
-                    name,
-                    ApplicationSettings.read(
-                            config.getPropertyNames(),
-                            key -> config.getOptionalValue(key, String.class).orElse(null)));
+            ApplicationSettings.started(name, ApplicationSettings.read(ConfigProvider.getConfig()));
             application = name;
         } catch (IllegalArgumentException e) {
             validation.addDeploymentProblem(e);

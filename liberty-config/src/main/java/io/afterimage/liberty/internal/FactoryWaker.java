@@ -1,6 +1,7 @@
 package io.afterimage.liberty.internal;
 
 import com.ibm.wsspi.resource.ResourceFactory;
+import io.afterimage.internal.Registry;
 import java.lang.System.Logger.Level;
 import java.sql.SQLException;
 import java.util.Map;
@@ -25,7 +26,7 @@ public final class FactoryWaker {
     /** Not on this thread, which is still starting the adapter. */
     public void wake(ResourceFactory factory, Map<String, Object> properties) {
         Objects.requireNonNull(executor).execute(() -> {
-            Object name = properties.get("config.displayId");
+            Object name = properties.getOrDefault("jndiName", properties.get("config.displayId"));
             try {
                 DataSource source = (DataSource) factory.createResource(null);
                 if (properties.containsKey("containerAuthDataRef")) {
@@ -35,7 +36,8 @@ public final class FactoryWaker {
             } catch (SQLException e) {
                 LOG.log(Level.WARNING, "{0} cannot reach its database yet (SQLState {1}).", name, e.getSQLState());
             } catch (Exception e) {
-                LOG.log(Level.ERROR, "{0} cannot be used: {1}", name, e.getMessage());
+                String reason = Registry.find() == null ? "The resource adapter has not started." : e.getMessage();
+                LOG.log(Level.ERROR, "{0} cannot be used: {1}", name, reason);
             }
         });
     }

@@ -11,8 +11,6 @@ import jakarta.resource.spi.ManagedConnectionFactory;
 import jakarta.transaction.TransactionSynchronizationRegistry;
 import java.util.HashMap;
 import java.util.Map;
-import org.eclipse.microprofile.config.Config;
-import org.eclipse.microprofile.config.spi.ConfigProviderResolver;
 import org.jspecify.annotations.Nullable;
 
 /** The adapter between its start and its stop: one client, and the databases that it serves. Thread-safe. */
@@ -34,7 +32,7 @@ public final class Adapter implements ApplicationSettings.Follower, AutoCloseabl
 
     /** Does not wait for the coordinator. Throws {@link IllegalArgumentException} if a setting is wrong. */
     public static Adapter start(BootstrapContext context) {
-        Adapter adapter = new Adapter(context, readSettings());
+        Adapter adapter = new Adapter(context, ApplicationSettings.readServer(Adapter.class.getClassLoader()));
         try {
             adapter.engine.runtime().setFallback(JtaLink.fallback(adapter.jta));
             Registry.install(adapter.engine.runtime());
@@ -44,23 +42,6 @@ public final class Adapter implements ApplicationSettings.Follower, AutoCloseabl
             throw e;
         }
         return adapter;
-    }
-
-    /** Not the shared configuration of our class loader, which would keep that loader alive. */
-    private static Map<String, String> readSettings() {
-        ConfigProviderResolver resolver = ConfigProviderResolver.instance();
-        Config config = resolver.getBuilder()
-                .forClassLoader(Adapter.class.getClassLoader())
-                .addDefaultSources()
-                .addDiscoveredSources()
-                .build();
-        try {
-            return ApplicationSettings.read(
-                    config.getPropertyNames(),
-                    key -> config.getOptionalValue(key, String.class).orElse(null));
-        } finally {
-            resolver.releaseConfig(config);
-        }
     }
 
     @Override

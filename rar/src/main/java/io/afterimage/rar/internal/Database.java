@@ -6,6 +6,7 @@ import java.sql.Driver;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientConnectionException;
 import java.util.List;
+import java.util.Objects;
 import java.util.Properties;
 import java.util.ServiceLoader;
 import javax.naming.InitialContext;
@@ -67,7 +68,8 @@ sealed interface Database {
             try {
                 source.getClass().getMethod("setUrl", String.class).invoke(source, url);
             } catch (ReflectiveOperationException e) {
-                throw new IllegalArgumentException(subject + " has a url that " + className + " does not take.", e);
+                // Without the cause, which may quote the URL.
+                throw new IllegalArgumentException(subject + " has a url that " + className + " does not take.");
             }
             return new ByXa(source, url);
         }
@@ -76,7 +78,7 @@ sealed interface Database {
         public Physical open(SignOn signOn) throws SQLException {
             XAConnection xa = signOn.user() == null
                     ? source.getXAConnection()
-                    : source.getXAConnection(signOn.user(), signOn.password());
+                    : source.getXAConnection(signOn.user(), Objects.requireNonNullElse(signOn.password(), ""));
             try {
                 return new Physical(xa.getConnection(), xa);
             } catch (SQLException e) {
