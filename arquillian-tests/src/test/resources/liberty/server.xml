@@ -43,6 +43,14 @@
     <properties.afterimage resourceName="guarded" url="${site.guarded.url}" user="${site.guarded.user}"
                            xaDataSourceClassName="org.postgresql.xa.PGXADataSource"/>
   </connectionFactory>
+  <connectionFactory jndiName="jdbc/archive">
+    <properties.afterimage resourceName="archive" url="${site.archive.url}" user="${site.archive.user}"
+                           xaDataSourceClassName="org.h2.jdbcx.JdbcDataSource"/>
+  </connectionFactory>
+  <connectionFactory jndiName="jdbc/billing">
+    <properties.afterimage resourceName="billing" url="${site.billing.url}" user="${site.billing.user}"
+                           xaDataSourceClassName="org.mariadb.jdbc.MariaDbDataSource"/>
+  </connectionFactory>
 
   <authData id="clerk" user="clerk" password="{xor}LDo8LTor"/>
   <connectionFactory jndiName="jdbc/secured" containerAuthDataRef="clerk">

@@ -211,6 +211,32 @@ public class ComponentsIT extends InContainer {
         }
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void aCallbackCanWriteInAJtaTransactionOfItsOwn(Kind kind) throws Exception {
+        Row row = Db.ACCOUNT.row();
+        Row count = Db.ACCOUNT.row();
+        Step work = () -> {
+            row.add(-10);
+            manager.current().orElseThrow().onCompletion(status -> {
+                try {
+                    jta.inNew(() -> count.add(1));
+                } catch (Exception e) {
+                    throw new IllegalStateException(e);
+                }
+            });
+        };
+        kind.bean().required(work);
+        failsWith(
+                Refusal.class,
+                () -> kind.bean().required(() -> {
+                    work.run();
+                    Refusal.after();
+                }));
+        assertStored(90, row);
+        assertStored(102, count);
+    }
+
     @Test
     void aFailingObserverChangesNothing() throws Exception {
         Row row = Db.STOCK.row();

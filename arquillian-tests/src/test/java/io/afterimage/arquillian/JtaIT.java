@@ -1,6 +1,7 @@
 package io.afterimage.arquillian;
 
 import static io.afterimage.arquillian.app.Checks.assertStored;
+import static io.afterimage.arquillian.app.Checks.await;
 import static io.afterimage.arquillian.app.Checks.failsWith;
 import static io.afterimage.arquillian.app.Checks.failsWithState;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,6 +20,7 @@ import jakarta.jms.ConnectionFactory;
 import jakarta.jms.JMSContext;
 import jakarta.jms.Queue;
 import jakarta.transaction.RollbackException;
+import jakarta.transaction.Status;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
@@ -30,6 +32,7 @@ import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** The adapter's connections in JTA transactions, with and without a global one. */
 public class JtaIT extends InContainer {
@@ -137,6 +140,23 @@ public class JtaIT extends InContainer {
                 }));
         failsWith(RolledBackException.class, transaction::commit);
         assertStored(100, first, second);
+    }
+
+    @Test
+    void aJtaTimeoutRollsBackTheGlobalTransactionThatEndsWithIt() throws Exception {
+        Row row = Db.ACCOUNT.row();
+        resources.user.setTransactionTimeout(1);
+        try {
+            failsWith(
+                    RolledBackException.class,
+                    () -> Kind.PLAIN.inJta(() -> bean.required(() -> {
+                        jta.inNone(() -> row.add(-10));
+                        await(false, () -> registry().getTransactionStatus() == Status.STATUS_ACTIVE);
+                    })));
+        } finally {
+            resources.user.setTransactionTimeout(0);
+        }
+        assertStored(100, row);
     }
 
     @Test
@@ -275,10 +295,11 @@ public class JtaIT extends InContainer {
         assertThat(received()).isEmpty();
     }
 
-    @Test
-    void outsideAGlobalTransactionTheDriversXaCommitsInTwoPhases() throws Exception {
+    @ParameterizedTest
+    @MethodSource("io.afterimage.arquillian.app.Db#withDriverXa")
+    void outsideAGlobalTransactionTheDriversXaCommitsInTwoPhases(Db db) throws Exception {
         Row first = Db.LEDGER.row();
-        Row second = Db.GUARDED.row();
+        Row second = db.row();
         Step all = () -> {
             first.add(-10);
             second.add(-10);
@@ -292,12 +313,24 @@ public class JtaIT extends InContainer {
         assertStored(90, first, second);
         assertThat(received()).containsExactly("both");
         assertThat(Db.LEDGER.outside("SELECT gid FROM pg_prepared_xacts")).isEmpty();
+
+        // Alone it commits in one phase, or rolls back unprepared, and is then fit for auto-commit.
+        ejb.plain(() -> second.add(-10));
+        failsWith(
+                ArithmeticException.class,
+                () -> ejb.plain(() -> {
+                    second.add(-10);
+                    throw new ArithmeticException();
+                }));
+        second.add(-1);
+        assertStored(79, second);
     }
 
-    @Test
-    void insideOneTheSameFactoriesMakeBranches() {
+    @ParameterizedTest
+    @MethodSource("io.afterimage.arquillian.app.Db#withDriverXa")
+    void insideOneTheSameFactoriesMakeBranches(Db db) {
         Row first = Db.LEDGER.row();
-        Row second = Db.GUARDED.row();
+        Row second = db.row();
         failsWith(
                 Refusal.class,
                 () -> bean.required(() -> {

@@ -195,7 +195,8 @@ public class PropagationIT extends InContainer {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"ACCOUNT", "LEDGER", "STOCK"})
+    @EnumSource(names = {"ACCOUNT", "STOCK"})
+    @MethodSource("io.afterimage.arquillian.app.Db#withDriverXa")
     void aGlobalTransactionMayFollowReadsButNotWritesOfItsJtaTransaction(Db db) throws Exception {
         Row row = db.row();
         Row other = Db.SECURED.row();

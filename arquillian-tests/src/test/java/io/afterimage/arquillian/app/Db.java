@@ -1,5 +1,6 @@
 package io.afterimage.arquillian.app;
 
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import javax.naming.InitialContext;
 import javax.naming.NamingException;
@@ -9,7 +10,7 @@ import javax.sql.DataSource;
 public enum Db {
     /** H2. */
     STOCK("stock"),
-    /** PostgreSQL, like the rest but the last. */
+    /** PostgreSQL, like the next three. */
     ACCOUNT("account"),
     /** On an XADataSource that can be told to fail. */
     LEDGER("ledger"),
@@ -17,6 +18,10 @@ public enum Db {
     GUARDED("guarded"),
     /** Wraps a data source of the server's. */
     WRAPPED("wrapped"),
+    /** H2, on its XADataSource. */
+    ARCHIVE("archive"),
+    /** MariaDB, on its XADataSource. */
+    BILLING("billing"),
     /** H2, with container sign-on. */
     SECURED("secured");
 
@@ -33,6 +38,12 @@ public enum Db {
         } catch (NamingException e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    /** One for each driver's XA. Only Liberty's configuration has factories for H2's and MariaDB's. */
+    public static List<Db> withDriverXa() {
+        boolean liberty = System.getProperty("liberty.home") != null || System.getProperty("wlp.install.dir") != null;
+        return liberty ? List.of(GUARDED, ARCHIVE, BILLING) : List.of(GUARDED);
     }
 
     public DataSource source() {

@@ -38,7 +38,8 @@ public final class Archives {
 
     /** The JDBC drivers, for the adapter's class path. */
     static void writeDrivers(Path folder) throws IOException {
-        for (Class<?> driver : List.of(org.h2.Driver.class, org.postgresql.Driver.class)) {
+        for (Class<?> driver :
+                List.of(org.h2.Driver.class, org.postgresql.Driver.class, org.mariadb.jdbc.Driver.class)) {
             File jar = jarOf(driver);
             Files.copy(jar.toPath(), folder.resolve(jar.getName()));
         }

@@ -43,6 +43,8 @@ public final class Site {
         for (String name : List.of("account", "ledger", "guarded", "wrapped")) {
             add(name, Database.POSTGRESQL_18);
         }
+        add("archive", Database.H2);
+        add("billing", Database.MARIADB);
         control = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         control.createContext("/", this::answer);
         control.start();
