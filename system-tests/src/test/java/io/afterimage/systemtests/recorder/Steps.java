@@ -36,8 +36,8 @@ final class Steps {
             case "rollback" -> connection.rollback();
             case "savepoint" ->
                 savepoints.put(rest, rest.isEmpty() ? connection.setSavepoint() : connection.setSavepoint(rest));
-            case "rollback-to" -> connection.rollback(savepoints.get(rest));
-            case "release" -> connection.releaseSavepoint(savepoints.get(rest));
+            case "rollback-to" -> connection.rollback(savepoint(rest));
+            case "release" -> connection.releaseSavepoint(savepoint(rest));
             case "isolation" -> connection.setTransactionIsolation(isolation(rest));
             case "max-rows" -> maxRows = Integer.parseInt(rest);
             case "fetch-size" -> fetchSize = Integer.parseInt(rest);
@@ -56,6 +56,14 @@ final class Steps {
             }
         }
         return "";
+    }
+
+    /** A random case may have failed to set it. */
+    private Savepoint savepoint(String name) throws SQLException {
+        if (!savepoints.containsKey(name)) {
+            throw new SQLException("No savepoint was set", "3B001");
+        }
+        return savepoints.get(name);
     }
 
     private static int isolation(String name) {

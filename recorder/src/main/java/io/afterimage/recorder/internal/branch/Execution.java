@@ -6,9 +6,12 @@ import io.afterimage.recorder.internal.spi.Scope;
 import io.afterimage.recorder.internal.spi.Stance;
 import io.afterimage.recorder.internal.sql.Command;
 import io.afterimage.recorder.internal.sql.Refusal;
+import java.sql.BatchUpdateException;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -59,7 +62,17 @@ public final class Execution {
     }
 
     private @Nullable Executed run() throws SQLException {
-        vet();
+        try {
+            vet();
+        } catch (SQLException e) {
+            // In a transaction that PostgreSQL has aborted, the look at the catalog fails before the first entry can.
+            if (request.kind() != Request.Kind.BATCH || !"25P02".equals(e.getSQLState())) {
+                throw e;
+            }
+            int[] counts = new int[request.entries().size()];
+            Arrays.fill(counts, Statement.EXECUTE_FAILED);
+            throw new BatchUpdateException(e.getMessage(), e.getSQLState(), counts, e);
+        }
         if (commands.stream().flatMap(List::stream).noneMatch(Vetting::isRecorded)) {
             return null;
         }
