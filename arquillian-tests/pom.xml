@@ -14,6 +14,7 @@
 
   <properties>
     <skipTests>false</skipTests>
+    <wildfly.version>39.0.1.Final</wildfly.version>
   </properties>
 
   <dependencyManagement>
@@ -49,10 +50,10 @@
       <version>3.0.1</version>
       <scope>provided</scope>
     </dependency>
-    <!-- These two only have to be built first. -->
+    <!-- This only has to be built first. -->
     <dependency>
       <groupId>io.afterimage</groupId>
-      <artifactId>afterimage-liberty-config</artifactId>
+      <artifactId>afterimage-distribution</artifactId>
       <version>${project.version}</version>
       <type>pom</type>
       <scope>test</scope>
@@ -65,16 +66,20 @@
     </dependency>
     <dependency>
       <groupId>io.afterimage</groupId>
-      <artifactId>afterimage-coordinator</artifactId>
+      <artifactId>afterimage-client</artifactId>
       <version>${project.version}</version>
-      <type>pom</type>
       <scope>test</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>*</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.afterimage</groupId>
+      <artifactId>afterimage-grpc</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.grpc</groupId>
+      <artifactId>grpc-inprocess</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>io.afterimage</groupId>
@@ -156,6 +161,63 @@
               <systemPropertyVariables>
                 <arquillian.launch>liberty</arquillian.launch>
                 <liberty.home>${project.build.directory}/wlp</liberty.home>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <!-- -Dwildfly runs the tests on WildFly instead, but for those that are Liberty's own. -->
+      <id>wildfly</id>
+      <activation>
+        <property>
+          <name>wildfly</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>org.wildfly.arquillian</groupId>
+          <artifactId>wildfly-arquillian-container-managed</artifactId>
+          <version>5.1.0.Final</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>wildfly</id>
+                <phase>pre-integration-test</phase>
+                <goals>
+                  <goal>unpack</goal>
+                </goals>
+                <configuration>
+                  <skip>${skipTests}</skip>
+                  <artifactItems>
+                    <artifactItem>
+                      <groupId>org.wildfly</groupId>
+                      <artifactId>wildfly-dist</artifactId>
+                      <version>${wildfly.version}</version>
+                      <type>zip</type>
+                      <outputDirectory>${project.build.directory}</outputDirectory>
+                    </artifactItem>
+                  </artifactItems>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <excludes>
+                <exclude>**/liberty/*</exclude>
+              </excludes>
+              <systemPropertyVariables>
+                <arquillian.launch>wildfly</arquillian.launch>
+                <wildfly.home>${project.build.directory}/wildfly-${wildfly.version}</wildfly.home>
               </systemPropertyVariables>
             </configuration>
           </plugin>

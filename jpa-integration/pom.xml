@@ -24,6 +24,12 @@
       <version>4.0.9</version>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>org.hibernate.orm</groupId>
+      <artifactId>hibernate-core</artifactId>
+      <version>6.6.53.Final</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -12,4 +12,13 @@
       <property name="javaVmArguments">-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -XX:SoftRefLRUPolicyMSPerMB=0</property>
     </configuration>
   </container>
+  <container qualifier="wildfly">
+    <configuration>
+      <property name="jbossHome">${wildfly.home}</property>
+      <property name="serverConfig">tests.xml</property>
+      <property name="startupTimeoutInSeconds">240</property>
+      <property name="outputToConsole">false</property>
+      <property name="javaVmArguments">-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms512m -XX:MetaspaceSize=256m</property>
+    </configuration>
+  </container>
 </arquillian>

@@ -23,4 +23,12 @@
   <resourceAdapter id="afterimage" autoStart="true" location="${shared.resource.dir}/afterimage/afterimage.rar">
     <classloader commonLibraryRef="afterimageDrivers"/>
   </resourceAdapter>
+
+  <!-- Managed executors, asynchronous REST calls and @Asynchronous methods stay in their caller's transaction. -->
+  <contextService id="DefaultContextService">
+    <afterimageContext/>
+  </contextService>
+  <ejbContainer>
+    <asynchronous contextServiceRef="DefaultContextService"/>
+  </ejbContainer>
 </server>

@@ -65,6 +65,10 @@
     <jdbcDriver libraryRef="afterimageDrivers"/>
     <properties.postgresql URL="${site.wrapped.url}" user="${site.wrapped.user}"/>
   </dataSource>
+  <dataSource jndiName="jdbc/existing-jta" type="javax.sql.XADataSource">
+    <jdbcDriver libraryRef="afterimageDrivers"/>
+    <properties.postgresql URL="${site.wrapped.url}" user="${site.wrapped.user}"/>
+  </dataSource>
   <connectionFactory jndiName="jdbc/wrapped">
     <properties.afterimage resourceName="wrapped" dataSourceJndiName="jdbc/existing"/>
   </connectionFactory>

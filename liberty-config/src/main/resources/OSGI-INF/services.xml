@@ -6,6 +6,7 @@
     <provide interface="com.ibm.wsspi.classloading.ResourceProvider"/>
   </service>
   <property name="resources" type="String">
+    META-INF/services/jakarta.enterprise.concurrent.spi.ThreadContextProvider
     META-INF/services/jakarta.ws.rs.core.Feature
     META-INF/services/jakarta.ws.rs.ext.Providers
   </property>

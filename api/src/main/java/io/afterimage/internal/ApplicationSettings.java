@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ApplicationSettings {
     /** Each application reads these for itself. */
-    private static final List<String> NOT_THE_ADAPTERS = List.of("afterimage_xid_", "afterimage_jpa_");
+    private static final List<String> NOT_THE_ADAPTERS = List.of("afterimage_xid_");
 
     /** The running adapter. */
     public interface Follower {
@@ -117,7 +117,7 @@ public final class ApplicationSettings {
         }));
     }
 
-    private static String plain(String key) {
+    static String plain(String key) {
         return key.replace("\uFEFF", "").strip().toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "_");
     }
 }

@@ -25,6 +25,12 @@ public interface Transaction extends GlobalTransaction, Binding {
     /** The reason is logged and stored, so it holds no row values. */
     void setRollbackOnly(String reason);
 
+    /**
+     * Notes a call that may change data in another service. Until the result is run, the transaction cannot commit.
+     * Running it again does nothing.
+     */
+    Runnable awaitAnswer();
+
     /** The same transaction with another lock timeout. */
     Binding withLockTimeout(Duration lockTimeout);
 

@@ -85,6 +85,7 @@ public class JpaIT extends InContainer {
                         unit(db).persist(new Item(added.id()));
                     });
                     assertStored(90, changed);
+                    ejb.plain(() -> assertThat(find(changed).amount()).isEqualTo(90));
                     assertThat(isCached(changed)).isTrue();
                     Refusal.after();
                 }));

@@ -3,10 +3,13 @@ package io.afterimage.arquillian;
 import static io.afterimage.arquillian.app.Checks.assertStored;
 import static io.afterimage.arquillian.app.Checks.await;
 import static io.afterimage.arquillian.app.Checks.failsWith;
+import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.afterimage.GlobalTransaction;
 import io.afterimage.RolledBackException;
+import io.afterimage.TransactionStatus;
 import io.afterimage.arquillian.app.Db;
 import io.afterimage.arquillian.app.InContainer;
 import io.afterimage.arquillian.app.Kind;
@@ -16,13 +19,19 @@ import io.afterimage.arquillian.app.Row;
 import io.afterimage.arquillian.app.Step;
 import io.afterimage.arquillian.rest.Participant;
 import io.afterimage.arquillian.rest.ParticipantClient;
+import io.afterimage.arquillian.rest.ParticipantServlet;
 import io.afterimage.arquillian.site.Archives;
+import jakarta.ws.rs.ProcessingException;
 import jakarta.ws.rs.client.Client;
 import jakarta.ws.rs.client.ClientBuilder;
 import jakarta.ws.rs.client.Entity;
 import jakarta.ws.rs.client.Invocation;
 import jakarta.ws.rs.core.Response;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.util.Map;
+import java.util.concurrent.Future;
 import org.eclipse.microprofile.rest.client.RestClientBuilder;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
@@ -53,7 +62,8 @@ public class RestIT extends InContainer {
     }
 
     private Invocation.Builder request(String path) {
-        return client.target(Outside.self("/rest/api/" + path)).request();
+        return client.target(Outside.self((path.startsWith("servlet/") ? "/rest/" : "/rest/api/") + path))
+                .request();
     }
 
     private int post(String action, Row row) {
@@ -88,13 +98,101 @@ public class RestIT extends InContainer {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"crash", "refuse", "own"})
+    @ValueSource(strings = {"crash", "refuse", "own", "later-crash", "servlet/start-refuse"})
     void aParticipantsFailureRollsBackAlthoughTheCallerIgnoresIt(String action) {
         Row row = Db.ACCOUNT.row();
         failsWith(
                 RolledBackException.class,
                 () -> bean.required(() -> assertThat(post(action, row)).isGreaterThanOrEqualTo(400)));
         assertStored(100, row);
+    }
+
+    @Test
+    void asynchronousClientsCarryItToo() throws Exception {
+        Row[] rows = {Db.ACCOUNT.row(), Db.ACCOUNT.row(), Db.ACCOUNT.row()};
+        try (ParticipantClient typed = RestClientBuilder.newBuilder()
+                .baseUri(Outside.self("/rest/api"))
+                .build(ParticipantClient.class)) {
+            assertAtomic(
+                    () -> {
+                        request("take/" + rows[0].id())
+                                .async()
+                                .post(Entity.text(""))
+                                .get(90, SECONDS)
+                                .close();
+                        request("take/" + rows[1].id())
+                                .rx()
+                                .post(Entity.text(""))
+                                .toCompletableFuture()
+                                .get(90, SECONDS)
+                                .close();
+                        typed.takeLater(rows[2].id())
+                                .toCompletableFuture()
+                                .get(90, SECONDS)
+                                .close();
+                    },
+                    rows);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"later", "servlet/take", "servlet/start", "servlet/dispatch"})
+    void servletsAndAsynchronousParticipantsJoin(String action) throws Exception {
+        Row row = Db.ACCOUNT.row();
+        assertAtomic(() -> assertThat(post(action, row)).isEqualTo(200), row);
+    }
+
+    private void assertAtomic(Step calls, Row... rows) throws Exception {
+        assertThatThrownBy(() -> bean.required(() -> {
+                    calls.run();
+                    assertStored(90, rows);
+                    Refusal.after();
+                }))
+                .isInstanceOf(Refusal.class);
+        assertStored(100, rows);
+        bean.required(calls);
+        assertStored(90, rows);
+    }
+
+    @Test
+    void aServletsFailureCountsBeforeItReturns() throws Exception {
+        Row row = Db.ACCOUNT.row();
+        failsWith(
+                RolledBackException.class,
+                () -> bean.required(() -> {
+                    Future<Response> answer =
+                            request("servlet/linger/" + row.id()).async().post(Entity.text(""));
+                    await(TransactionStatus.ROLLBACK_ONLY, manager.current().orElseThrow()::status);
+                    assertThat(ParticipantServlet.RETURN.offer("now", 5, SECONDS))
+                            .as("the servlet was still running")
+                            .isTrue();
+                    answer.get(90, SECONDS).close();
+                }));
+        assertStored(100, row);
+    }
+
+    @Test
+    void aChangeWithNoAnswerRollsBackAlthoughTheCallerIgnoresIt() throws Exception {
+        Row row = Db.ACCOUNT.row();
+        try (Socket notListening = new Socket()) {
+            notListening.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
+            Invocation.Builder request = client.target("http://127.0.0.1:" + notListening.getLocalPort())
+                    .request();
+            RolledBackException outcome = failsWith(
+                    RolledBackException.class,
+                    () -> bean.required(() -> {
+                        row.add(-10);
+                        failsWith(ProcessingException.class, () -> request.post(Entity.text("")));
+                    }));
+            assertThat(outcome).hasMessageContaining("no answer");
+            assertStored(100, row);
+
+            bean.required(() -> {
+                row.add(-10);
+                failsWith(ProcessingException.class, request::get);
+            });
+            assertStored(90, row);
+        }
     }
 
     @Test

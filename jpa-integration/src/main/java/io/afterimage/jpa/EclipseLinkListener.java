@@ -1,42 +1,62 @@
 package io.afterimage.jpa;
 
+import io.afterimage.internal.Bypass;
 import io.afterimage.internal.NamedResource;
 import io.afterimage.internal.Registry;
-import io.afterimage.jpa.internal.EclipseLinkCache;
-import io.afterimage.jpa.internal.EclipseLinkUnit;
+import io.afterimage.jpa.internal.UnitCache;
+import io.afterimage.jpa.internal.eclipselink.EclipseLinkCache;
+import io.afterimage.jpa.internal.eclipselink.EclipseLinkUnit;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import org.eclipse.persistence.queries.DatabaseQuery;
 import org.eclipse.persistence.sessions.DatabaseSession;
 import org.eclipse.persistence.sessions.Session;
 import org.eclipse.persistence.sessions.SessionEvent;
 import org.eclipse.persistence.sessions.SessionEventAdapter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Name this class in {@code eclipselink.session-event-listener}. An undo then evicts what it changed from the unit's
- * shared cache, and the unit's id tables are never undone. It does nothing to a unit on another kind of data source.
+ * shared cache, and the unit's id tables are never undone. A unit on another kind of data source gets a warning when it
+ * writes in a global transaction.
  */
 public final class EclipseLinkListener extends SessionEventAdapter {
-    private final Map<Session, EclipseLinkCache> caches = new ConcurrentHashMap<>();
+    private final Map<Session, UnitCache> caches = new ConcurrentHashMap<>();
+    private volatile @Nullable Bypass bypass;
 
     @Override
     public void postLogin(SessionEvent event) {
         if (!(event.getSession() instanceof DatabaseSession session)) {
             return;
         }
-        NamedResource resource = EclipseLinkUnit.resourceOf(session);
-        if (resource != null) {
-            EclipseLinkUnit.idTablesOf(session).forEach(resource::leaveUnrecorded);
-            caches.computeIfAbsent(session, key -> {
-                EclipseLinkCache cache = new EclipseLinkCache(session, resource.resourceName());
-                Registry.addListener(cache);
-                return cache;
-            });
+        EclipseLinkUnit unit = new EclipseLinkUnit(session);
+        NamedResource resource = unit.resource();
+        if (resource == null) {
+            bypass = new Bypass("Persistence unit " + unit.name());
+            return;
+        }
+        unit.idTables().forEach(resource::leaveUnrecorded);
+        caches.computeIfAbsent(session, key -> {
+            UnitCache cache = new EclipseLinkCache(session).following(resource.resourceName());
+            Registry.addListener(cache);
+            return cache;
+        });
+    }
+
+    @Override
+    public void preExecuteQuery(SessionEvent event) {
+        Bypass unit = bypass;
+        if (unit != null) {
+            DatabaseQuery query = event.getQuery();
+            if (query != null && query.isModifyQuery()) {
+                unit.noteUse();
+            }
         }
     }
 
     @Override
     public void postLogout(SessionEvent event) {
-        EclipseLinkCache cache = caches.remove(event.getSession());
+        UnitCache cache = caches.remove(event.getSession());
         if (cache != null) {
             Registry.removeListener(cache);
         }

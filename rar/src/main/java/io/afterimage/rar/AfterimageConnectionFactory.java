@@ -70,7 +70,20 @@ public final class AfterimageConnectionFactory
 
     @Override
     public Object createConnectionFactory(ConnectionManager manager) throws ResourceException {
-        return new AdapterDataSource(factory(), manager);
+        AfterimageResourceAdapter owner = (AfterimageResourceAdapter) getResourceAdapter();
+        if (owner != null && owner.opensAtStart(this)) {
+            return new AdapterDataSource(this::factory, manager);
+        }
+        Factory opened = factory();
+        return new AdapterDataSource(() -> opened, manager);
+    }
+
+    void openOrLog() {
+        try {
+            factory();
+        } catch (ResourceException e) {
+            System.getLogger("io.afterimage.rar").log(System.Logger.Level.ERROR, e.getMessage());
+        }
     }
 
     @Override

@@ -7,6 +7,7 @@ import io.afterimage.arquillian.app.Db;
 import io.afterimage.arquillian.app.Ejb;
 import io.afterimage.arquillian.app.Refusal;
 import io.afterimage.arquillian.app.Row;
+import jakarta.enterprise.concurrent.ManagedExecutorService;
 import jakarta.enterprise.context.RequestScoped;
 import jakarta.inject.Inject;
 import jakarta.ws.rs.ClientErrorException;
@@ -15,6 +16,7 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import java.sql.SQLException;
+import java.util.concurrent.CompletionStage;
 
 /** The other service. Each POST takes 10 from an account. */
 @Path("/")
@@ -37,6 +39,24 @@ public class Participant {
     @Path("missing")
     public String missing() {
         throw new ClientErrorException(404);
+    }
+
+    @POST
+    @Path("later/{id}")
+    public CompletionStage<String> later(@PathParam("id") long id) {
+        return Db.<ManagedExecutorService>lookUp("java:comp/DefaultManagedExecutorService")
+                .supplyAsync(() -> {
+                    ParticipantServlet.take(new Row(Db.ACCOUNT, id));
+                    return "taken";
+                });
+    }
+
+    @POST
+    @Path("later-crash/{id}")
+    public CompletionStage<String> laterCrash(@PathParam("id") long id) {
+        return later(id).thenApply(taken -> {
+            throw new ArithmeticException();
+        });
     }
 
     @POST

@@ -23,7 +23,7 @@ public final class Archives {
 
     /** The beans that all tests share, and these further classes. Its name is its context root. */
     public static WebArchive application(String name, Class<?>... more) {
-        return ShrinkWrap.create(WebArchive.class, name + ".war")
+        return WildFly.adapt(ShrinkWrap.create(WebArchive.class, name + ".war"))
                 .addPackage(Db.class.getPackage())
                 .addClasses(more)
                 .addAsLibrary(jarOf(Assertions.class))
@@ -49,7 +49,7 @@ public final class Archives {
                 .exportTo(folder.resolve("faulty.jar").toFile());
     }
 
-    private static File jarOf(Class<?> type) {
+    public static File jarOf(Class<?> type) {
         try {
             return new File(
                     type.getProtectionDomain().getCodeSource().getLocation().toURI());

@@ -1,6 +1,7 @@
 package io.afterimage.arquillian.site;
 
 import java.io.IOException;
+import org.jboss.arquillian.container.spi.event.SetupContainer;
 import org.jboss.arquillian.container.spi.event.container.AfterStart;
 import org.jboss.arquillian.container.spi.event.container.BeforeStart;
 import org.jboss.arquillian.core.api.annotation.Observes;
@@ -12,6 +13,13 @@ public class SiteExtension implements LoadableExtension {
     @Override
     public void register(ExtensionBuilder builder) {
         builder.observer(SiteExtension.class);
+    }
+
+    /** Before Arquillian reads the ports. */
+    public void installWildFly(@Observes(precedence = 100) SetupContainer event) throws IOException {
+        if (WildFly.isUnderTest()) {
+            WildFly.install(Site.get(), event.getContainer());
+        }
     }
 
     public void install(@Observes BeforeStart event) throws IOException {

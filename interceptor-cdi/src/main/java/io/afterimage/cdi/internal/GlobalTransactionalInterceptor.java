@@ -29,6 +29,9 @@ public class GlobalTransactionalInterceptor implements Serializable {
     Object intercept(InvocationContext invocation) throws Exception {
         Ending ending =
                 invocation.getContextData().get(Ending.class.getName()) instanceof Ending outer ? outer : new Ending();
-        return boundaries.transactional(TransactionalMethod.of(invocation).rules(), ending, invocation::proceed);
+        return boundaries.transactional(StageMethod.innerRules(invocation), ending, () -> {
+            InjectedSources.check(invocation.getTarget());
+            return invocation.proceed();
+        });
     }
 }

@@ -1,6 +1,7 @@
 package io.afterimage.cdi.internal;
 
 import io.afterimage.GlobalTransactional;
+import io.afterimage.Work;
 import jakarta.annotation.Priority;
 import jakarta.inject.Inject;
 import jakarta.interceptor.AroundInvoke;
@@ -25,9 +26,12 @@ public class JtaInterceptor implements Serializable {
     @Nullable
     Object intercept(InvocationContext invocation) throws Exception {
         TransactionalMethod method = TransactionalMethod.of(invocation);
-        return boundaries.aroundJta(method, ending -> {
+        Work<@Nullable Object, Exception> usual = () -> boundaries.aroundJta(method, ending -> {
             invocation.getContextData().put(Ending.class.getName(), ending);
             return invocation.proceed();
         });
+        return StageMethod.isOne(invocation.getMethod())
+                ? new StageMethod(boundaries, method, invocation).call(usual)
+                : usual.run();
     }
 }

@@ -1,10 +1,12 @@
 package io.afterimage.cdi.internal;
 
+import io.afterimage.cdi.internal.xid.ApplicationXids;
 import io.afterimage.internal.ApplicationSettings;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
 import jakarta.enterprise.inject.spi.BeforeShutdown;
 import jakarta.enterprise.inject.spi.Extension;
+import java.lang.System.Logger.Level;
 import javax.naming.InitialContext;
 import javax.naming.NamingException;
 import org.eclipse.microprofile.config.ConfigProvider;
@@ -17,6 +19,7 @@ public class SettingsExtension implements Extension {
     void offer(@Observes AfterDeploymentValidation validation) {
         String name = applicationName();
         try {
+            ApplicationXids.settings().warnings().forEach(warning -> Boundaries.LOG.log(Level.WARNING, warning));
             ApplicationSettings.started(name, ApplicationSettings.read(ConfigProvider.getConfig()));
             application = name;
         } catch (IllegalArgumentException e) {

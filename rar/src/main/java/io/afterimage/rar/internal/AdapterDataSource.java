@@ -20,13 +20,18 @@ import org.jspecify.annotations.Nullable;
 public final class AdapterDataSource implements DataSource, NamedResource, Referenceable, Serializable {
     private static final long serialVersionUID = 1L;
 
+    /** Gives the factory, which may have to wait for the adapter's start. */
+    public interface Opener {
+        Factory open() throws ResourceException;
+    }
+
     // Serializable because the specification says so. Servers passivate a reference to a factory, not the factory.
-    private final Factory factory;
+    private final Opener opener;
     private final ConnectionManager manager;
     private volatile @Nullable Reference reference;
 
-    public AdapterDataSource(Factory factory, ConnectionManager manager) {
-        this.factory = factory;
+    public AdapterDataSource(Opener opener, ConnectionManager manager) {
+        this.opener = opener;
         this.manager = manager;
     }
 
@@ -41,12 +46,21 @@ public final class AdapterDataSource implements DataSource, NamedResource, Refer
     }
 
     private Connection allocate(SignOn request) throws SQLException {
+        Factory factory = factory();
         try {
             HandleConnection connection = (HandleConnection) manager.allocateConnection(factory.owner(), request);
             connection.handle().allocatedBy(manager, request);
             return connection;
         } catch (ResourceException e) {
             throw toSql(factory, e);
+        }
+    }
+
+    private Factory factory() throws SQLException {
+        try {
+            return opener.open();
+        } catch (ResourceException e) {
+            throw new SQLTransientConnectionException(e.getMessage(), "08001", e);
         }
     }
 
@@ -65,12 +79,17 @@ public final class AdapterDataSource implements DataSource, NamedResource, Refer
 
     @Override
     public String resourceName() {
-        return factory.resourceName();
+        try {
+            return factory().resourceName();
+        } catch (SQLException e) {
+            throw new IllegalStateException(e.getMessage(), e);
+        }
     }
 
     @Override
     public void leaveUnrecorded(String table) {
-        Registry.require().leaveUnrecorded(resourceName(), table);
+        String name = resourceName();
+        Registry.require().leaveUnrecorded(name, table);
     }
 
     @Override

@@ -30,6 +30,7 @@ final class Enlistment {
     private volatile boolean wroteLocally;
     private volatile @Nullable DriverBranch inDriver;
     private volatile boolean ended;
+    private volatile boolean released;
 
     Enlistment(PooledConnection pooled, Xid xid, Object jtaKey, LocalTransactions group) throws SQLException {
         this.pooled = pooled;
@@ -244,6 +245,7 @@ final class Enlistment {
 
     /** Gives the connection back to auto-commit, or to the application's own transactions. */
     void release() {
+        released = true;
         pooled.lock().lock();
         try {
             rollBack();
@@ -255,6 +257,12 @@ final class Enlistment {
         } finally {
             pooled.lock().unlock();
         }
+    }
+
+    /** Why its work is gone, if the server took the connection away before the JTA transaction ended. */
+    @Nullable
+    SQLException lostEarly() {
+        return released && (wroteLocally || wroteGlobally || locked) ? doom : null;
     }
 
     /** Whether a failed commit may have reached the database all the same. */

@@ -141,8 +141,17 @@ final class LocalTransactions implements JtaLink.LocalWork, Synchronization {
         releases.add(release);
     }
 
+    /** WildFly destroys a broken connection at once, and would then commit without it. */
     @Override
-    public void beforeCompletion() {}
+    public void beforeCompletion() {
+        for (Enlistment member : members) {
+            SQLException lost = member.lostEarly();
+            if (lost != null) {
+                throw new IllegalStateException(
+                        "The connection to resource " + member.resourceName() + " was lost with its work.", lost);
+            }
+        }
+    }
 
     @Override
     public void afterCompletion(int status) {

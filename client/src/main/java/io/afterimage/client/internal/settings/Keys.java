@@ -18,7 +18,7 @@ final class Keys {
     private static final Pattern SEPARATOR = Pattern.compile("[^\\p{L}\\p{N}]");
     /** Read by the coordinator, the container integration and the project's own tests. */
     private static final List<String> OTHERS =
-            List.of("afterimage_coordinator_", "afterimage_xid_", "afterimage_jpa_", "afterimage_test_");
+            List.of("afterimage_coordinator_", "afterimage_xid_", "afterimage_test_");
 
     private static final int CLOSE_ENOUGH = 3;
 

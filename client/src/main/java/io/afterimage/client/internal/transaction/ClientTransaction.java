@@ -18,6 +18,7 @@ import java.sql.SQLException;
 import java.sql.SQLTransactionRollbackException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -35,6 +36,7 @@ abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owne
 
     // Guarded by this.
     private final List<OpenWork> openWork = new ArrayList<>();
+    private final Set<Object> unanswered = new HashSet<>();
     private boolean ended;
     private @Nullable String doomed;
     private @Nullable String rollbackReason;
@@ -147,6 +149,17 @@ abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owne
         }
     }
 
+    @Override
+    public final synchronized Runnable awaitAnswer() {
+        Object call = new Object();
+        unanswered.add(call);
+        return () -> {
+            synchronized (this) {
+                unanswered.remove(call);
+            }
+        };
+    }
+
     /** Refuses work from now on, and rolls back what is open. */
     final void doom(String reason) {
         synchronized (this) {
@@ -157,10 +170,15 @@ abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owne
 
     /** As {@link #doom}, at the end. Returns why a commit would now be incomplete, or null. */
     final @Nullable String end() {
+        boolean answered;
         synchronized (this) {
             ended = true;
+            answered = unanswered.isEmpty();
         }
         Set<String> resources = abandonOpenWork();
+        if (!answered) {
+            return "a call to another service had no answer, so its work there may be incomplete";
+        }
         return resources.isEmpty()
                 ? null
                 : "a local transaction on " + String.join(" and ", resources)

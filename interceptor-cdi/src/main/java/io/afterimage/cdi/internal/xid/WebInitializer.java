@@ -16,7 +16,7 @@ public final class WebInitializer implements ServletContainerInitializer {
         FilterRegistration.Dynamic filter = context.addFilter(IncomingXid.class.getName(), new IncomingXid());
         if (filter != null) {
             filter.setAsyncSupported(true);
-            filter.addMappingForUrlPatterns(EnumSet.of(DispatcherType.REQUEST), false, "/*");
+            filter.addMappingForUrlPatterns(EnumSet.of(DispatcherType.REQUEST, DispatcherType.ASYNC), false, "/*");
         }
     }
 }

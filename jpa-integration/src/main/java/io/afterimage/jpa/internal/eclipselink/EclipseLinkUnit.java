@@ -1,10 +1,9 @@
-package io.afterimage.jpa.internal;
+package io.afterimage.jpa.internal.eclipselink;
 
+import io.afterimage.internal.Bypass;
 import io.afterimage.internal.NamedResource;
-import java.sql.SQLException;
 import java.util.Set;
 import java.util.TreeSet;
-import javax.sql.DataSource;
 import org.eclipse.persistence.descriptors.ClassDescriptor;
 import org.eclipse.persistence.sequencing.DefaultSequence;
 import org.eclipse.persistence.sequencing.Sequence;
@@ -14,25 +13,22 @@ import org.eclipse.persistence.sessions.JNDIConnector;
 import org.jspecify.annotations.Nullable;
 
 /** What EclipseLink knows of a persistence unit that has logged in. */
-public final class EclipseLinkUnit {
+public record EclipseLinkUnit(DatabaseSession session) {
 
-    private EclipseLinkUnit() {}
+    /** The session's name: the unit's location, and then its name. */
+    public String name() {
+        return session.getName();
+    }
 
     /** Null if the unit does not use the adapter. */
-    public static @Nullable NamedResource resourceOf(DatabaseSession session) {
-        DataSource source =
-                session.getLogin().getConnector() instanceof JNDIConnector connector ? connector.getDataSource() : null;
-        try {
-            return source != null && source.isWrapperFor(NamedResource.class)
-                    ? source.unwrap(NamedResource.class)
-                    : null;
-        } catch (SQLException e) {
-            return null;
-        }
+    public @Nullable NamedResource resource() {
+        return session.getLogin().getConnector() instanceof JNDIConnector connector
+                ? Bypass.resourceOf(connector.getDataSource())
+                : null;
     }
 
     /** Undoing a write to one of these would hand out the same ids again. */
-    public static Set<String> idTablesOf(DatabaseSession session) {
+    public Set<String> idTables() {
         Set<String> tables = new TreeSet<>();
         for (ClassDescriptor descriptor : session.getDescriptors().values()) {
             Sequence sequence = descriptor.usesSequenceNumbers() ? descriptor.getSequence() : null;

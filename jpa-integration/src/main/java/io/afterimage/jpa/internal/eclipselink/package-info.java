@@ -1,0 +1,5 @@
+/** Reads EclipseLink's mappings. */
+@NullMarked
+package io.afterimage.jpa.internal.eclipselink;
+
+import org.jspecify.annotations.NullMarked;
