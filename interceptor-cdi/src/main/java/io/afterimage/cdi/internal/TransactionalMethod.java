@@ -2,19 +2,14 @@ package io.afterimage.cdi.internal;
 
 import io.afterimage.GlobalTransactional;
 import io.afterimage.internal.Rules;
-import jakarta.ejb.Singleton;
-import jakarta.ejb.Stateful;
-import jakarta.ejb.Stateless;
-import jakarta.ejb.TransactionAttribute;
-import jakarta.ejb.TransactionAttributeType;
 import jakarta.interceptor.InvocationContext;
-import jakarta.persistence.PersistenceContext;
-import jakarta.persistence.PersistenceContextType;
+import java.lang.annotation.Annotation;
 import java.lang.reflect.AnnotatedElement;
 import java.lang.reflect.Method;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the annotations say of one intercepted method.
@@ -23,6 +18,8 @@ import java.util.stream.Stream;
  * @param hasExtendedContext whether its persistence context stays with the container's JTA transaction
  */
 record TransactionalMethod(Rules rules, boolean hasOwnJta, boolean hasExtendedContext) {
+
+    private static final String TRANSACTION_ATTRIBUTE = "jakarta.ejb.TransactionAttribute";
 
     // Kept with the bean's class, so that it goes when the application does.
     private static final ClassValue<Map<Method, TransactionalMethod>> KNOWN = new ClassValue<>() {
@@ -42,14 +39,13 @@ record TransactionalMethod(Rules rules, boolean hasOwnJta, boolean hasExtendedCo
     }
 
     private static TransactionalMethod read(InvocationContext invocation, Method method) {
-        TransactionAttribute attribute = method.isAnnotationPresent(TransactionAttribute.class)
-                ? method.getAnnotation(TransactionAttribute.class)
-                : method.getDeclaringClass().getDeclaredAnnotation(TransactionAttribute.class);
+        Annotation own = find(method, TRANSACTION_ATTRIBUTE);
+        Annotation attribute = own != null ? own : find(method.getDeclaringClass(), TRANSACTION_ATTRIBUTE);
         Class<?> bean = invocation.getTarget().getClass();
         boolean ejb = lineage(bean).anyMatch(TransactionalMethod::isEjb);
         return new TransactionalMethod(
                 Rules.of(Bindings.of(invocation, GlobalTransactional.class), nameOf(method)),
-                ejb && attribute != null && attribute.value() == TransactionAttributeType.REQUIRES_NEW,
+                ejb && says(attribute, "value", "REQUIRES_NEW"),
                 lineage(bean).flatMap(TransactionalMethod::members).anyMatch(TransactionalMethod::isExtended));
     }
 
@@ -58,9 +54,8 @@ record TransactionalMethod(Rules rules, boolean hasOwnJta, boolean hasExtendedCo
     }
 
     private static boolean isEjb(Class<?> type) {
-        return type.isAnnotationPresent(Stateless.class)
-                || type.isAnnotationPresent(Stateful.class)
-                || type.isAnnotationPresent(Singleton.class);
+        return Stream.of("Stateless", "Stateful", "Singleton")
+                .anyMatch(kind -> find(type, "jakarta.ejb." + kind) != null);
     }
 
     private static Stream<AnnotatedElement> members(Class<?> type) {
@@ -68,7 +63,24 @@ record TransactionalMethod(Rules rules, boolean hasOwnJta, boolean hasExtendedCo
     }
 
     private static boolean isExtended(AnnotatedElement member) {
-        PersistenceContext context = member.getAnnotation(PersistenceContext.class);
-        return context != null && context.type() == PersistenceContextType.EXTENDED;
+        return says(find(member, "jakarta.persistence.PersistenceContext"), "type", "EXTENDED");
+    }
+
+    /** By name, because a server need not have the API of EJB or of JPA. */
+    private static @Nullable Annotation find(AnnotatedElement element, String type) {
+        return Stream.of(element.getDeclaredAnnotations())
+                .filter(annotation -> annotation.annotationType().getName().equals(type))
+                .findFirst()
+                .orElse(null);
+    }
+
+    private static boolean says(@Nullable Annotation annotation, String element, String constant) {
+        try {
+            return annotation != null
+                    && annotation.annotationType().getMethod(element).invoke(annotation) instanceof Enum<?> value
+                    && value.name().equals(constant);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("Cannot read " + annotation, e);
+        }
     }
 }
