@@ -3,7 +3,6 @@ package io.afterimage.recorder.internal.dialect.mysql;
 import com.google.protobuf.ByteString;
 import com.google.protobuf.UnsafeByteOperations;
 import io.afterimage.recorder.internal.catalog.Filter;
-import io.afterimage.recorder.internal.catalog.KeyValues;
 import io.afterimage.recorder.internal.catalog.RowStore;
 import io.afterimage.recorder.internal.catalog.Writes;
 import io.afterimage.recorder.internal.db.Chunks;
@@ -20,7 +19,6 @@ import io.afterimage.recorder.internal.sql.Sql;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -38,12 +36,12 @@ import org.jspecify.annotations.Nullable;
 
 final class MySqlStore implements RowStore {
     /** From 1,000 values on, MariaDB turns a list into a join, which may lock every row. */
-    private static final int CHUNK_ROWS = 999;
+    static final int CHUNK_ROWS = 999;
 
     private static final int ROWS_PER_UPDATE = 100;
     private static final int DIGESTS_PER_DELETE = 20_000;
     /** Hexadecimal doubles it, which still fits the smallest packet limit in use. */
-    private static final int CHUNK_BYTES = 400 << 10;
+    static final int CHUNK_BYTES = 400 << 10;
 
     private final String home;
 
@@ -346,61 +344,9 @@ final class MySqlStore implements RowStore {
         db.execute("SET foreign_key_checks = 1");
     }
 
-    /** A key's parts are the lengths of its prefixes, in the order of its columns. */
     @Override
     public List<Optional<Row>> comparable(Db db, UniqueKey key, List<Row> rows) throws SQLException {
-        List<Column> columns = key.columns();
-        @Nullable ByteString[][] parts = new ByteString[rows.size()][columns.size()];
-        for (int c = 0; c < columns.size(); c++) {
-            Column column = columns.get(c);
-            int prefix =
-                    key.parts().isEmpty() ? 0 : Integer.parseInt(key.parts().get(c));
-            boolean collated =
-                    MySqlValues.kind(column) == MySqlValues.Kind.STRING && column.equality() == Column.Equality.DIALECT;
-            Map<ByteString, ByteString> weights = collated
-                    ? weights(
-                            db,
-                            column,
-                            prefix,
-                            rows.stream()
-                                    .map(row -> row.get(column))
-                                    .filter(Objects::nonNull)
-                                    .distinct()
-                                    .toList())
-                    : Map.of();
-            for (int r = 0; r < rows.size(); r++) {
-                ByteString value = KeyValues.simplified(column, rows.get(r).get(column));
-                if (value != null) {
-                    parts[r][c] = collated
-                            ? weights.get(value)
-                            : prefix > 0 && prefix < value.size() ? value.substring(0, prefix) : value;
-                }
-            }
-        }
-        return Arrays.stream(parts).map(values -> Optional.of(Row.of(values))).toList();
-    }
-
-    private static Map<ByteString, ByteString> weights(Db db, Column column, int prefix, List<ByteString> values)
-            throws SQLException {
-        boolean pads =
-                !column.collation().contains("nopad") && !column.collation().contains("_0900_");
-        Map<ByteString, ByteString> weights = new HashMap<>();
-        for (List<ByteString> chunk : Chunks.of(values, CHUNK_ROWS, CHUNK_BYTES, ByteString::size)) {
-            StringJoiner select = new StringJoiner(", ", "SELECT ", " LIMIT 1");
-            for (ByteString value : chunk) {
-                String text = MySqlValues.literal(column, value);
-                text = prefix > 0 ? "LEFT(" + text + ", " + prefix + ")" : text;
-                select.add("WEIGHT_STRING(" + (pads ? "RTRIM(" + text + ")" : text) + ") w");
-            }
-            db.stream(Sql.of(select.toString()), result -> {
-                for (int i = 0; i < chunk.size(); i++) {
-                    byte[] weight = result.getBytes(i + 1);
-                    weights.put(chunk.get(i), weight == null ? chunk.get(i) : ByteString.copyFrom(weight));
-                }
-                return CHUNK_BYTES;
-            });
-        }
-        return weights;
+        return MySqlEquality.comparable(db, key, rows);
     }
 
     @Override
