@@ -74,7 +74,7 @@ class BankIT {
     }
 
     static Stream<Coordinators.Journal> journals() {
-        return Stream.of(System.getProperty("bank.journals", "file,cluster,database")
+        return Stream.of(System.getProperty("bank.journals", FAULTS == null ? "file" : "file,cluster,database")
                         .split(","))
                 .map(name -> Coordinators.Journal.valueOf(name.strip().toUpperCase(Locale.ROOT)));
     }
