@@ -189,7 +189,8 @@ final class H2Catalog implements Catalog {
     public List<Definition> views(Db db, List<String> names) throws SQLException {
         return db.list(
                 Sql.of("SELECT TABLE_SCHEMA, TABLE_NAME, VIEW_DEFINITION, FALSE FROM INFORMATION_SCHEMA.VIEWS"
-                                + " WHERE UPPER(TABLE_NAME) IN ")
+                                + " WHERE UPPER(TABLE_SCHEMA) NOT IN ('INFORMATION_SCHEMA', 'PG_CATALOG')"
+                                + " AND UPPER(TABLE_NAME) IN ")
                         .list(names),
                 Definition::read);
     }

@@ -91,7 +91,7 @@ final class MySqlChange {
     /** Without a join each row comes once, so the query need not lock or send more than shows that a limit is passed. */
     private Sql lockQuery(String images) {
         Sql bound = change.refs().size() == 1
-                ? Sql.bound(" LIMIT ?", (long) capture.budget().rowsToRead())
+                ? Sql.of(" LIMIT " + capture.budget().rowsToRead())
                 : Sql.of(MySqlDialect.NO_LIMIT);
         return Sql.of(change.with())
                 .add("SELECT " + images + " FROM")
