@@ -1,6 +1,12 @@
 package io.afterimage.client.internal;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.ByteString;
 import io.afterimage.recorder.internal.spi.BranchKey;
+import io.afterimage.recorder.internal.spi.Inspection;
+import io.afterimage.recorder.internal.spi.Resolution;
+import io.afterimage.recorder.internal.spi.Inspection;
+import io.afterimage.recorder.internal.spi.Resolution;
 import io.afterimage.recorder.internal.spi.Resource;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import java.sql.Connection;
@@ -55,6 +61,26 @@ final class ScriptedResource implements Resource {
         } catch (Exception e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    @Override
+    public Inspection inspect(BranchKey branch, int mostRows) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public Inspection inspect(BranchKey branch, int mostRows) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) {
+        throw new UnsupportedOperationException();
     }
 
     @Override

@@ -1,10 +1,12 @@
 package io.afterimage.recorder.internal;
 
+import com.google.protobuf.ByteString;
 import io.afterimage.recorder.internal.branch.LocalTransaction;
 import io.afterimage.recorder.internal.branch.OwnWork;
 import io.afterimage.recorder.internal.branch.RecordedDatabase;
 import io.afterimage.recorder.internal.branch.SpareConnections;
 import io.afterimage.recorder.internal.capture.NameList;
+import io.afterimage.recorder.internal.catalog.RowStore;
 import io.afterimage.recorder.internal.db.Caller;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.dialect.Dialect;
@@ -12,18 +14,22 @@ import io.afterimage.recorder.internal.jdbc.RecordingConnection;
 import io.afterimage.recorder.internal.jdbc.RecordingDataSource;
 import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.spi.ConnectionSource;
+import io.afterimage.recorder.internal.spi.Inspection;
+import io.afterimage.recorder.internal.spi.Resolution;
 import io.afterimage.recorder.internal.spi.Resource;
 import io.afterimage.recorder.internal.spi.ResourceSettings;
 import io.afterimage.recorder.internal.spi.Scope;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.undo.BranchUndo;
+import io.afterimage.recorder.internal.undo.Inspector;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.ServiceLoader;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
@@ -119,7 +125,30 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
     }
 
     @Override
-    public void forget(Collection<BranchKey> branches) throws SQLException {
+    public @Nullable Inspection inspect(BranchKey branch, int mostRows) throws SQLException {
+        return inTransaction((found, db) -> Optional.ofNullable(new Inspector(found.schema(db), found.undoTable())
+                        .inspect(branch, mostRows, RowStore.Lock.NONE)))
+                .orElse(null);
+    }
+
+    @Override
+    public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException {
+        return inTransaction((found, db) -> new BranchUndo(found.schema(db), found.tables(), found.undoTable())
+                .resolve(branch, resolution, fingerprint));
+    }
+
+    @Override
+public @Nullable Inspection inspect(BranchKey branch, int mostRows) throws SQLException {
+ return inTransaction((found, db) -> Optional.ofNullable(new Inspector(found.schema(db), found.undoTable()).inspect(branch, mostRows, RowStore.Lock.NONE))).orElse(null);
+}
+
+@Override
+public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException {
+ return inTransaction((found, db) -> new BranchUndo(found.schema(db), found.tables(), found.undoTable()).resolve(branch, resolution, fingerprint));
+}
+
+@Override
+public void forget(Collection<BranchKey> branches) throws SQLException {
         inTransaction((found, db) -> {
             found.undoTable().forget(db, branches);
             db.connection().commit();

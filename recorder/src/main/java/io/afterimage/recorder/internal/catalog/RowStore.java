@@ -11,6 +11,7 @@ import io.afterimage.recorder.internal.spi.TableName;
 import io.afterimage.recorder.internal.sql.Refusal;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -66,6 +67,25 @@ public interface RowStore {
     /** A number, string or UUID as plain text; null for other types. */
     @Nullable
     String text(Column column, ByteString value);
+
+    /** Any value, for people to read: its text if it has one, or else its bytes in hexadecimal. */
+    default String shown(Column column, ByteString value) {
+        String text = text(column, value);
+        if (text != null) {
+            return text;
+        }
+        boolean readable = value.isValidUtf8()
+                && value.toStringUtf8().chars().noneMatch(c -> Character.isISOControl(c) && !Character.isWhitespace(c));
+        return readable ? value.toStringUtf8() : "0x" + HexFormat.of().formatHex(value.toByteArray());
+    }
+
+    /** Any value, for people to read: its text if it has one, or else its bytes in hexadecimal. */
+    default String shown(Column column, ByteString value) {
+        String text = text(column, value);
+        if (text != null) { return text; }
+        boolean readable = value.isValidUtf8() && value.toStringUtf8().chars().noneMatch(c -> Character.isISOControl(c) && !Character.isWhitespace(c));
+        return readable ? value.toStringUtf8() : "0x" + HexFormat.of().formatHex(value.toByteArray());
+    }
 
     /** Whether {@link #applyTogether} works by turning foreign keys off. */
     default boolean ringsSkipForeignKeys() {

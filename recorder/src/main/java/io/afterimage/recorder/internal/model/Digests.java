@@ -15,10 +15,14 @@ public final class Digests {
         if (value.size() <= KEPT_WHOLE) {
             return value;
         }
+        MessageDigest digest = sha256();
+        digest.update(value.asReadOnlyByteBuffer());
+        return ByteString.copyFrom(digest.digest(), 0, KEPT_WHOLE + 1);
+    }
+
+    public static MessageDigest sha256() {
         try {
-            MessageDigest digest = MessageDigest.getInstance("SHA-256");
-            digest.update(value.asReadOnlyByteBuffer());
-            return ByteString.copyFrom(digest.digest(), 0, KEPT_WHOLE + 1);
+            return MessageDigest.getInstance("SHA-256");
         } catch (NoSuchAlgorithmException e) {
             throw new IllegalStateException("Every Java platform has SHA-256", e);
         }

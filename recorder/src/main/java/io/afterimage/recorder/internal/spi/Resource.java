@@ -1,5 +1,6 @@
 package io.afterimage.recorder.internal.spi;
 
+import com.google.protobuf.ByteString;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -7,6 +8,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.Executor;
 import javax.sql.DataSource;
+import org.jspecify.annotations.Nullable;
 
 /** One database under the name that a user gave it. Creating one opens no connection. Thread-safe. */
 public interface Resource {
@@ -28,6 +30,26 @@ public interface Resource {
 
     /** Restores a branch's before images and deletes its undo row, in one local transaction. Safe to repeat. */
     UndoOutcome undo(BranchKey branch) throws SQLException;
+
+    /** Reads a branch's images and its rows as they are now, and changes nothing. Null if it has no undo row. */
+    @Nullable
+    Inspection inspect(BranchKey branch, int mostRows) throws SQLException;
+
+    /**
+     * Ends a blocked branch, if its rows still have the fingerprint of an inspection. Keeping the present data gives
+     * {@code Restored} with no tables. Safe to repeat.
+     */
+    UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException;
+
+    /** Reads a branch's images and its rows as they are now, and changes nothing. Null if it has no undo row. */
+    @Nullable
+    Inspection inspect(BranchKey branch, int mostRows) throws SQLException;
+
+    /**
+     * Ends a blocked branch, if its rows still have the fingerprint of an inspection. Keeping the present data gives
+     * {@code Restored} with no tables. Safe to repeat.
+     */
+    UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException;
 
     /** Deletes the undo rows of committed branches. Safe to repeat. */
     void forget(Collection<BranchKey> branches) throws SQLException;

@@ -10,6 +10,12 @@ public sealed interface UndoOutcome {
     /** The branch never committed locally and now never can, or it was undone before. */
     record NothingToUndo() implements UndoOutcome {}
 
+    /** Of a resolution only: a row is no longer as the operator was shown it. Nothing was changed. */
+    record ChangedAgain() implements UndoOutcome {}
+
+    /** Of a resolution only: a row is no longer as the operator was shown it. Nothing was changed. */
+    record ChangedAgain() implements UndoOutcome {}
+
     /**
      * Nothing was changed and the images are kept.
      *

@@ -8,7 +8,6 @@ import io.afterimage.recorder.internal.model.Table;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import java.sql.SQLException;
 import java.util.Collection;
-import java.util.HexFormat;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
@@ -36,13 +35,7 @@ final class Blocked extends SQLException {
         StringJoiner key = new StringJoiner(", ");
         for (Column column : table.identity()) {
             ByteString value = Objects.requireNonNullElse(row.get(column), ByteString.EMPTY);
-            String text = store.text(column, value);
-            if (text == null) {
-                boolean readable =
-                        value.isValidUtf8() && value.toStringUtf8().chars().noneMatch(Character::isISOControl);
-                text = readable ? value.toStringUtf8() : "0x" + HexFormat.of().formatHex(value.toByteArray());
-            }
-            key.add(column.name() + "=" + text);
+            key.add(column.name() + "=" + store.shown(column, value));
         }
         return new Blocked(
                 "A row of " + table.name() + " (key " + names(table.identity()) + ") " + what, key.toString());

@@ -2,6 +2,7 @@ package io.afterimage.recorder.internal.undo;
 
 import com.google.protobuf.ByteString;
 import io.afterimage.recorder.internal.capture.TableGuard;
+import io.afterimage.recorder.internal.catalog.RowStore;
 import io.afterimage.recorder.internal.catalog.Schema;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.model.Column;
@@ -10,6 +11,8 @@ import io.afterimage.recorder.internal.model.Step;
 import io.afterimage.recorder.internal.model.Table;
 import io.afterimage.recorder.internal.model.TableChanges;
 import io.afterimage.recorder.internal.spi.BranchKey;
+import io.afterimage.recorder.internal.spi.Inspection;
+import io.afterimage.recorder.internal.spi.Resolution;
 import io.afterimage.recorder.internal.spi.RestoredRows;
 import io.afterimage.recorder.internal.spi.TableName;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
@@ -59,6 +62,47 @@ public final class BranchUndo {
 
     /** Unless this returns Restored, the caller rolls back. */
     public UndoOutcome undo(BranchKey branch) throws SQLException {
+ return undo(branch, false); }
+
+ /** The rows are locked from the comparison with the fingerprint on. */
+ public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException {
+   Inspection now = new Inspector(schema, undoTable).inspect(branch, 0, RowStore.Lock.ROW);
+   if (now == null) { return new UndoOutcome.NothingToUndo(); }
+   if (!now.fingerprint().equals(fingerprint)) { return new UndoOutcome.ChangedAgain(); }
+   if (resolution == Resolution.RESTORE_ANYWAY) { return undo(branch, true); }
+   undoTable.delete(schema.db(), branch);
+   if (!undoTable.hasBranches(schema.db(), branch.xid())) {
+       undoTable.delete(schema.db(), new BranchKey(branch.xid(), TriggerWrites.BRANCH_ID));
+   }
+   schema.db().connection().commit();
+   return new UndoOutcome.Restored(List.of());
+ }
+
+ private UndoOutcome undo(BranchKey branch, boolean overwrite) throws SQLException {
+        return undo(branch, false);
+    }
+
+    /** The rows are locked from the comparison with the fingerprint on. */
+    public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException {
+        Inspection now = new Inspector(schema, undoTable).inspect(branch, 0, RowStore.Lock.ROW);
+        if (now == null) {
+            return new UndoOutcome.NothingToUndo();
+        }
+        if (!now.fingerprint().equals(fingerprint)) {
+            return new UndoOutcome.ChangedAgain();
+        }
+        if (resolution == Resolution.RESTORE_ANYWAY) {
+            return undo(branch, true);
+        }
+        undoTable.delete(schema.db(), branch);
+        if (!undoTable.hasBranches(schema.db(), branch.xid())) {
+            undoTable.delete(schema.db(), new BranchKey(branch.xid(), TriggerWrites.BRANCH_ID));
+        }
+        schema.db().connection().commit();
+        return new UndoOutcome.Restored(List.of());
+    }
+
+    private UndoOutcome undo(BranchKey branch, boolean overwrite) throws SQLException {
         Db db = schema.db();
         Map<Long, ByteString> payloads = undoTable.lock(db, branch, TriggerWrites.BRANCH_ID);
         ByteString payload = payloads.get(branch.branchId());
@@ -72,7 +116,8 @@ public final class BranchUndo {
             TriggerWrites triggerWrites = new TriggerWrites(payloads.get(TriggerWrites.BRANCH_ID));
             List<Step> steps = UndoCodec.decode(payload);
             Map<Table, Set<List<String>>> keys = new LinkedHashMap<>();
-            StepUndo stepUndo = new StepUndo(schema, guard, triggerWrites);
+            StepUndo stepUndo =
+                    new StepUndo(schema, new ForeignWrites(schema, guard, triggerWrites, overwrite), triggerWrites);
             for (int i = steps.size() - 1; i >= 0; i--) {
                 List<Alignment> step = new ArrayList<>();
                 for (TableChanges recorded : steps.get(i).tables()) {
@@ -149,7 +194,7 @@ public final class BranchUndo {
                         : ""));
     }
 
-    private static boolean isLasting(SQLException e) {
+    static boolean isLasting(SQLException e) {
         String state = String.valueOf(e.getSQLState());
         return e instanceof Refusal || (state.length() == 5 && LASTING_CLASSES.contains(state.substring(0, 2)));
     }

@@ -18,6 +18,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Looks for other people's work that an undo would overwrite. */
 final class ForeignWrites {
@@ -25,7 +27,11 @@ final class ForeignWrites {
     private final TableGuard guard;
     private final TriggerWrites triggerWrites;
 
-    ForeignWrites(Schema schema, TableGuard guard, TriggerWrites triggerWrites) {
+    private final boolean overwrite;
+
+    /** With {@code overwrite}, an operator has said that the branch's own rows go back whatever others did to them. */
+    ForeignWrites(Schema schema, TableGuard guard, TriggerWrites triggerWrites, boolean overwrite) {
+        this.overwrite = overwrite;
         this.schema = schema;
         this.guard = guard;
         this.triggerWrites = triggerWrites;
@@ -37,15 +43,17 @@ final class ForeignWrites {
         Table table = changes.table();
         List<Reversal> reversals = new ArrayList<>();
         Map<Row, Row> present = table.isKeyed() ? lock(changes) : Map.of();
-        Map<List<Column>, List<Column>> shared = new HashMap<>();
+        Map<Row, Row> squatters = overwrite && table.isKeyed() ? squatters(changes, present.keySet()) : Map.of();
+        Map<Row, Row> squatters = overwrite && table.isKeyed() ? squatters(changes, present.keySet()) : Map.of();
+Map<List<Column>, List<Column>> shared = new HashMap<>();
         for (RowChange change : changes.rows()) {
             Row before = change.before();
             Row after = change.after();
             if (after != null && table.isKeyed()) {
                 Row now = present.get(table.identityOf(after));
                 if (now == null) {
-                    throw Blocked.row(
-                            schema.store(), table, after, "has been deleted or given another key by someone else");
+                    reversals.addAll(missing(aligned, before, after));
+                    continue;
                 }
                 reversals.add(
                         before == null
@@ -58,13 +66,105 @@ final class ForeignWrites {
                 reversals.add(new Reversal(table, after, null, aligned.known()));
             }
             if (before != null) {
-                reversals.add(new Reversal(table, null, before, aligned.known()));
+                reversals.add(reinsertion(aligned, before, squatters.get(table.identityOf(before))));
             }
         }
         return reversals;
     }
 
-    private Map<Row, Row> lock(TableChanges changes) throws SQLException {
+    private List<Reversal> missing(Alignment aligned, @Nullable Row before, Row after) throws Blocked {
+        Table table = aligned.changes().table();
+        String gone = "has been deleted or given another key by someone else";
+        if (!overwrite) {
+            throw Blocked.row(schema.store(), table, after, gone);
+        }
+        if (before == null) {
+            return List.of();
+        }
+        List<Column> recorded = before.differences(after, table.columns());
+        recorded.addAll(table.identity());
+        if (!recorded.containsAll(table.stored())) {
+            throw Blocked.row(
+                    schema.store(),
+                    table,
+                    after,
+                    gone
+                            + ", and the images hold only the columns that the branch changed. Insert the row again, or keep the present data");
+        }
+        return List.of(new Reversal(table, null, before, aligned.known()));
+    }
+
+    /** Other people's rows under the keys of rows that the branch deleted. */
+    private Map<Row, Row> squatters(TableChanges changes, Set<Row> ours) throws SQLException {
+        Table table = changes.table();
+        List<Row> deleted = changes.rows().stream()
+                .filter(row -> row.after() == null)
+                .map(row -> Objects.requireNonNull(row.before()))
+                .toList();
+        Map<Row, Row> found = new HashMap<>();
+        schema.store()
+                .select(
+                        schema.db(),
+                        table,
+                        Filter.on(table.identity(), deleted),
+                        RowStore.Lock.KEYS,
+                        row -> found.put(table.identityOf(row), row));
+        found.keySet().removeAll(ours);
+        return found;
+    }
+
+    private static Reversal reinsertion(Alignment aligned, Row before, @Nullable Row squatter) {
+        Table table = aligned.changes().table();
+        if (squatter == null) {
+            return new Reversal(table, null, before, aligned.known());
+        }
+        List<Column> different = squatter.differences(before, aligned.known());
+        return new Reversal(table, squatter, squatter.with(different, before, different), withStamps(table, different));
+    }
+
+    /** Setting a stamped column keeps the database from stamping it. */
+    private static List<Column> withStamps(Table table, List<Column> restored) {
+        return table.stored().stream()
+                .filter(column -> restored.contains(column) || column.filling() == Column.Filling.STAMP)
+                .toList();
+    }
+
+    private List<Reversal> missing(Alignment aligned, @Nullable Row before, Row after) throws Blocked {
+ Table table = aligned.changes().table();
+ String gone = "has been deleted or given another key by someone else";
+ if (!overwrite) { throw Blocked.row(schema.store(), table, after, gone); }
+ if (before == null) { return List.of(); }
+ List<Column> recorded = before.differences(after, table.columns());
+ recorded.addAll(table.identity());
+ if (!recorded.containsAll(table.stored())) {
+   throw Blocked.row(schema.store(), table, after, gone + ", and the images hold only the columns that the branch changed. Insert the row again, or keep the present data");
+ }
+ return List.of(new Reversal(table, null, before, aligned.known()));
+}
+
+/** Other people's rows under the keys of rows that the branch deleted. */
+private Map<Row, Row> squatters(TableChanges changes, Set<Row> ours) throws SQLException {
+ Table table = changes.table();
+ List<Row> deleted = changes.rows().stream().filter(row -> row.after() == null).map(row -> Objects.requireNonNull(row.before())).toList();
+ Map<Row, Row> found = new HashMap<>();
+ schema.store().select(schema.db(), table, Filter.on(table.identity(), deleted), RowStore.Lock.KEYS, row -> found.put(table.identityOf(row), row));
+ found.keySet().removeAll(ours);
+ return found;
+}
+
+private static Reversal reinsertion(Alignment aligned, Row before, @Nullable Row squatter) {
+ Table table = aligned.changes().table();
+ if (squatter == null) { return new Reversal(table, null, before, aligned.known()); }
+ List<Column> different = squatter.differences(before, aligned.known());
+ return new Reversal(table, squatter, squatter.with(different, before, different), withStamps(table, different));
+}
+
+/** Setting a stamped column keeps the database from stamping it. */
+private static List<Column> withStamps(Table table, List<Column> restored) {
+ return table.stored().stream().filter(column -> restored.contains(column) || column.filling() == Column.Filling.STAMP).toList();
+}
+
+private Map<Row, Row> lock(TableChanges changes) throws SQLException {
         Table table = changes.table();
         List<Column> keyColumns =
                 table.keys().stream().flatMap(key -> key.columns().stream()).toList();
@@ -100,16 +200,13 @@ final class ForeignWrites {
         restored.removeAll(foreign);
         foreign.removeAll(changes.stamped());
         requireNone(table, now, foreign);
-        // Setting a stamped column keeps the database from stamping it.
-        List<Column> set = table.stored().stream()
-                .filter(column -> restored.contains(column) || column.filling() == Column.Filling.STAMP)
-                .toList();
+        List<Column> set = withStamps(table, restored);
         return new Reversal(
                 table, now, now.with(restored, before, restored), shared.computeIfAbsent(set, same -> same));
     }
 
     private List<Column> foreign(Table table, Row now, Row after, List<Column> columns) {
-        List<Column> foreign = now.differences(after, columns);
+        List<Column> foreign = overwrite ? new ArrayList<>() : now.differences(after, columns);
         foreign.removeIf(column -> !column.isStored() || triggerWrites.wrote(table, now, column));
         return foreign;
     }

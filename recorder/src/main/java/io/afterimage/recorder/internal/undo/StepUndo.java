@@ -1,6 +1,5 @@
 package io.afterimage.recorder.internal.undo;
 
-import io.afterimage.recorder.internal.capture.TableGuard;
 import io.afterimage.recorder.internal.catalog.Filter;
 import io.afterimage.recorder.internal.catalog.KeyValues;
 import io.afterimage.recorder.internal.catalog.RowStore;
@@ -36,12 +35,12 @@ final class StepUndo {
     private final TriggerWrites triggerWrites;
     private final ForeignWrites foreignWrites;
 
-    StepUndo(Schema schema, TableGuard guard, TriggerWrites triggerWrites) {
+    StepUndo(Schema schema, ForeignWrites foreignWrites, TriggerWrites triggerWrites) {
         this.schema = schema;
         this.store = schema.store();
         this.db = schema.db();
         this.triggerWrites = triggerWrites;
-        this.foreignWrites = new ForeignWrites(schema, guard, triggerWrites);
+        this.foreignWrites = foreignWrites;
     }
 
     void undo(List<Alignment> step) throws SQLException {

@@ -41,7 +41,7 @@ final class TriggerWrites {
         if (!digests.isEmpty()) {
             BranchKey key = new BranchKey(xid, BRANCH_ID);
             undoTable.delete(db, key);
-            if (undoTable.hasRows(db, xid)) {
+            if (undoTable.hasBranches(db, xid)) {
                 undoTable.insert(
                         db,
                         key,

@@ -175,8 +175,13 @@ public final class UndoTable {
                 "DELETE FROM " + table + " WHERE xid = ? AND branch_id = ?", branch.xid(), branch.branchId()));
     }
 
-    boolean hasRows(Db db, String xid) throws SQLException {
-        return db.one(Sql.bound("SELECT COUNT(*) FROM " + table + " WHERE xid = ?", xid), row -> row.getLong(1) > 0);
+    boolean hasBranches(Db db, String xid) throws SQLException {
+        return db.one(
+                Sql.bound(
+                        "SELECT COUNT(*) FROM " + table + " WHERE xid = ? AND branch_id <> ?",
+                        xid,
+                        TriggerWrites.BRANCH_ID),
+                row -> row.getLong(1) > 0);
     }
 
     /** A transaction commits as a whole, so all of its rows go at once. */

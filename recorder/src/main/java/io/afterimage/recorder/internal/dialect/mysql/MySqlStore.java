@@ -16,8 +16,12 @@ import io.afterimage.recorder.internal.model.UniqueKey;
 import io.afterimage.recorder.internal.spi.TableName;
 import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.sql.Sql;
+import java.math.BigDecimal;
+import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -360,6 +364,26 @@ final class MySqlStore implements RowStore {
             default -> column.baseType().equals("uuid");
         };
         return plain ? value.toStringUtf8() : null;
+    }
+
+    @Override
+    public String shown(Column column, ByteString value) {
+        if (MySqlValues.kind(column) == MySqlValues.Kind.TIMESTAMP) {
+            long micros = new BigDecimal(value.toStringUtf8()).movePointRight(6).longValue();
+            return Instant.EPOCH.plusNanos(micros * 1000).toString();
+        }
+        return column.collation().startsWith("latin1")
+                ? value.toString(StandardCharsets.ISO_8859_1)
+                : RowStore.super.shown(column, value);
+    }
+
+    @Override
+    public String shown(Column column, ByteString value) {
+        if (MySqlValues.kind(column) == MySqlValues.Kind.TIMESTAMP) {
+            long micros = new BigDecimal(value.toStringUtf8()).movePointRight(6).longValue();
+            return Instant.EPOCH.plusNanos(micros * 1000).toString();
+        }
+        return column.collation().startsWith("latin1") ? value.toString(StandardCharsets.ISO_8859_1) : RowStore.super.shown(column, value);
     }
 
     @Override
