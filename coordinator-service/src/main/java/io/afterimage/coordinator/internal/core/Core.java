@@ -212,7 +212,7 @@ public final class Core {
                 cleanUp.onForgotten(session, message.getBranchesForgotten());
                 session.acknowledge(id);
             }
-            case BODY_NOT_SET ->
+            case BRANCH_INSPECTED, BRANCH_RESOLVED, BODY_NOT_SET ->
                 throw Refused.malformed("The coordinator does not know this request. It may be older than the client.");
         }
     }
