@@ -6,6 +6,7 @@ import java.net.Proxy;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +23,7 @@ public final class CoordinatorProcess implements AutoCloseable {
     private final Child process;
     private final Cleanup cleanup;
 
-    private CoordinatorProcess(Map<String, String> settings) {
+    private CoordinatorProcess(Map<String, String> settings, List<String> jvmOptions) {
         Path jar = Checkout.resolve("coordinator-service/target/afterimage-coordinator.jar");
         if (!Files.exists(jar)) {
             throw new IllegalStateException("No " + jar + ". Run: mvn -DskipTests -pl coordinator-service -am package");
@@ -35,14 +36,10 @@ public final class CoordinatorProcess implements AutoCloseable {
         settings.forEach((key, value) ->
                 environment.put(key.replaceAll("[^A-Za-z0-9]", "_").toUpperCase(Locale.ROOT), value));
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        List<String> command = new ArrayList<>(List.of(java));
+        command.addAll(jvmOptions);
         // It unpacks itself into the temporary directory, and cannot clean up when it is killed.
-        List<String> command = List.of(
-                java,
-                "-XX:TieredStopAtLevel=1",
-                "-XX:+UseSerialGC",
-                "-Djava.io.tmpdir=" + directory,
-                "-jar",
-                jar.toString());
+        command.addAll(List.of("-Djava.io.tmpdir=" + directory, "-jar", jar.toString()));
         process = new Child(command, environment, directory, "TERM");
         cleanup = Cleanup.atExit(process, directory);
     }
@@ -57,7 +54,15 @@ public final class CoordinatorProcess implements AutoCloseable {
 
     /** Starts one with further settings, given by their keys or as environment variables, and waits until it is ready. */
     public static CoordinatorProcess start(Map<String, String> settings) {
-        CoordinatorProcess coordinator = notStarted(settings);
+        return started(notStarted(settings));
+    }
+
+    /** For benchmarks: with the JVM's defaults, where tests give up the optimising compiler for a quick start. */
+    public static CoordinatorProcess startAsShipped() {
+        return started(new CoordinatorProcess(Map.of(), List.of()));
+    }
+
+    private static CoordinatorProcess started(CoordinatorProcess coordinator) {
         try {
             coordinator.restart();
         } catch (RuntimeException e) {
@@ -69,7 +74,7 @@ public final class CoordinatorProcess implements AutoCloseable {
 
     /** One that has its ports and directory, and is down until {@link #restart()}. */
     public static CoordinatorProcess notStarted(Map<String, String> settings) {
-        return new CoordinatorProcess(settings);
+        return new CoordinatorProcess(settings, List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
     }
 
     public int port() {

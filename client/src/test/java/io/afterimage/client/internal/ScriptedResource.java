@@ -1,10 +1,7 @@
 package io.afterimage.client.internal;
 
 import com.google.protobuf.ByteString;
-import com.google.protobuf.ByteString;
 import io.afterimage.recorder.internal.spi.BranchKey;
-import io.afterimage.recorder.internal.spi.Inspection;
-import io.afterimage.recorder.internal.spi.Resolution;
 import io.afterimage.recorder.internal.spi.Inspection;
 import io.afterimage.recorder.internal.spi.Resolution;
 import io.afterimage.recorder.internal.spi.Resource;
@@ -61,16 +58,6 @@ final class ScriptedResource implements Resource {
         } catch (Exception e) {
             throw new IllegalStateException(e);
         }
-    }
-
-    @Override
-    public Inspection inspect(BranchKey branch, int mostRows) {
-        throw new UnsupportedOperationException();
-    }
-
-    @Override
-    public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) {
-        throw new UnsupportedOperationException();
     }
 
     @Override

@@ -138,17 +138,7 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
     }
 
     @Override
-public @Nullable Inspection inspect(BranchKey branch, int mostRows) throws SQLException {
- return inTransaction((found, db) -> Optional.ofNullable(new Inspector(found.schema(db), found.undoTable()).inspect(branch, mostRows, RowStore.Lock.NONE))).orElse(null);
-}
-
-@Override
-public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException {
- return inTransaction((found, db) -> new BranchUndo(found.schema(db), found.tables(), found.undoTable()).resolve(branch, resolution, fingerprint));
-}
-
-@Override
-public void forget(Collection<BranchKey> branches) throws SQLException {
+    public void forget(Collection<BranchKey> branches) throws SQLException {
         inTransaction((found, db) -> {
             found.undoTable().forget(db, branches);
             db.connection().commit();

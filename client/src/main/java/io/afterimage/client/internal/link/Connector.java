@@ -50,8 +50,9 @@ final class Connector implements Runnable {
     private boolean closed;
     private String trouble = "no answer yet";
 
+    private volatile String coordinatorId = "";
+
     // The connecting thread's own.
-    private String coordinatorId = "";
     private boolean strangerReported;
     private @Nullable InetSocketAddress lastLost;
     private boolean hasAlternatives;
@@ -84,6 +85,10 @@ final class Connector implements Runnable {
                     .await(this, () -> closed || live() != null || (fast && lastFailedRound > before));
             return live();
         }
+    }
+
+    String coordinatorId() {
+        return coordinatorId;
     }
 
     LinkSettings settings() {

@@ -60,6 +60,11 @@ public final class Link {
         }
     }
 
+    /** Of the live or the last stream; empty before the first. */
+    public String coordinatorId() {
+        return connector.coordinatorId();
+    }
+
     public long coordinatorMillis() {
         return clock.millis();
     }

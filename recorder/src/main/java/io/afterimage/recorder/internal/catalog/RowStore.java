@@ -79,14 +79,6 @@ public interface RowStore {
         return readable ? value.toStringUtf8() : "0x" + HexFormat.of().formatHex(value.toByteArray());
     }
 
-    /** Any value, for people to read: its text if it has one, or else its bytes in hexadecimal. */
-    default String shown(Column column, ByteString value) {
-        String text = text(column, value);
-        if (text != null) { return text; }
-        boolean readable = value.isValidUtf8() && value.toStringUtf8().chars().noneMatch(c -> Character.isISOControl(c) && !Character.isWhitespace(c));
-        return readable ? value.toStringUtf8() : "0x" + HexFormat.of().formatHex(value.toByteArray());
-    }
-
     /** Whether {@link #applyTogether} works by turning foreign keys off. */
     default boolean ringsSkipForeignKeys() {
         return false;

@@ -41,16 +41,6 @@ public interface Resource {
      */
     UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException;
 
-    /** Reads a branch's images and its rows as they are now, and changes nothing. Null if it has no undo row. */
-    @Nullable
-    Inspection inspect(BranchKey branch, int mostRows) throws SQLException;
-
-    /**
-     * Ends a blocked branch, if its rows still have the fingerprint of an inspection. Keeping the present data gives
-     * {@code Restored} with no tables. Safe to repeat.
-     */
-    UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException;
-
     /** Deletes the undo rows of committed branches. Safe to repeat. */
     void forget(Collection<BranchKey> branches) throws SQLException;
 

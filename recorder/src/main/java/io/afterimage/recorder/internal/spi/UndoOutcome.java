@@ -13,9 +13,6 @@ public sealed interface UndoOutcome {
     /** Of a resolution only: a row is no longer as the operator was shown it. Nothing was changed. */
     record ChangedAgain() implements UndoOutcome {}
 
-    /** Of a resolution only: a row is no longer as the operator was shown it. Nothing was changed. */
-    record ChangedAgain() implements UndoOutcome {}
-
     /**
      * Nothing was changed and the images are kept.
      *

@@ -62,23 +62,6 @@ public final class BranchUndo {
 
     /** Unless this returns Restored, the caller rolls back. */
     public UndoOutcome undo(BranchKey branch) throws SQLException {
- return undo(branch, false); }
-
- /** The rows are locked from the comparison with the fingerprint on. */
- public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException {
-   Inspection now = new Inspector(schema, undoTable).inspect(branch, 0, RowStore.Lock.ROW);
-   if (now == null) { return new UndoOutcome.NothingToUndo(); }
-   if (!now.fingerprint().equals(fingerprint)) { return new UndoOutcome.ChangedAgain(); }
-   if (resolution == Resolution.RESTORE_ANYWAY) { return undo(branch, true); }
-   undoTable.delete(schema.db(), branch);
-   if (!undoTable.hasBranches(schema.db(), branch.xid())) {
-       undoTable.delete(schema.db(), new BranchKey(branch.xid(), TriggerWrites.BRANCH_ID));
-   }
-   schema.db().connection().commit();
-   return new UndoOutcome.Restored(List.of());
- }
-
- private UndoOutcome undo(BranchKey branch, boolean overwrite) throws SQLException {
         return undo(branch, false);
     }
 

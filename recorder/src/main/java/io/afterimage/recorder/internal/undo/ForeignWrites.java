@@ -44,8 +44,7 @@ final class ForeignWrites {
         List<Reversal> reversals = new ArrayList<>();
         Map<Row, Row> present = table.isKeyed() ? lock(changes) : Map.of();
         Map<Row, Row> squatters = overwrite && table.isKeyed() ? squatters(changes, present.keySet()) : Map.of();
-        Map<Row, Row> squatters = overwrite && table.isKeyed() ? squatters(changes, present.keySet()) : Map.of();
-Map<List<Column>, List<Column>> shared = new HashMap<>();
+        Map<List<Column>, List<Column>> shared = new HashMap<>();
         for (RowChange change : changes.rows()) {
             Row before = change.before();
             Row after = change.after();
@@ -129,42 +128,7 @@ Map<List<Column>, List<Column>> shared = new HashMap<>();
                 .toList();
     }
 
-    private List<Reversal> missing(Alignment aligned, @Nullable Row before, Row after) throws Blocked {
- Table table = aligned.changes().table();
- String gone = "has been deleted or given another key by someone else";
- if (!overwrite) { throw Blocked.row(schema.store(), table, after, gone); }
- if (before == null) { return List.of(); }
- List<Column> recorded = before.differences(after, table.columns());
- recorded.addAll(table.identity());
- if (!recorded.containsAll(table.stored())) {
-   throw Blocked.row(schema.store(), table, after, gone + ", and the images hold only the columns that the branch changed. Insert the row again, or keep the present data");
- }
- return List.of(new Reversal(table, null, before, aligned.known()));
-}
-
-/** Other people's rows under the keys of rows that the branch deleted. */
-private Map<Row, Row> squatters(TableChanges changes, Set<Row> ours) throws SQLException {
- Table table = changes.table();
- List<Row> deleted = changes.rows().stream().filter(row -> row.after() == null).map(row -> Objects.requireNonNull(row.before())).toList();
- Map<Row, Row> found = new HashMap<>();
- schema.store().select(schema.db(), table, Filter.on(table.identity(), deleted), RowStore.Lock.KEYS, row -> found.put(table.identityOf(row), row));
- found.keySet().removeAll(ours);
- return found;
-}
-
-private static Reversal reinsertion(Alignment aligned, Row before, @Nullable Row squatter) {
- Table table = aligned.changes().table();
- if (squatter == null) { return new Reversal(table, null, before, aligned.known()); }
- List<Column> different = squatter.differences(before, aligned.known());
- return new Reversal(table, squatter, squatter.with(different, before, different), withStamps(table, different));
-}
-
-/** Setting a stamped column keeps the database from stamping it. */
-private static List<Column> withStamps(Table table, List<Column> restored) {
- return table.stored().stream().filter(column -> restored.contains(column) || column.filling() == Column.Filling.STAMP).toList();
-}
-
-private Map<Row, Row> lock(TableChanges changes) throws SQLException {
+    private Map<Row, Row> lock(TableChanges changes) throws SQLException {
         Table table = changes.table();
         List<Column> keyColumns =
                 table.keys().stream().flatMap(key -> key.columns().stream()).toList();

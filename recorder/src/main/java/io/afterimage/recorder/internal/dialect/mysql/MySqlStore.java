@@ -18,7 +18,6 @@ import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.sql.Sql;
 import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
-import java.time.Instant;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
@@ -375,15 +374,6 @@ final class MySqlStore implements RowStore {
         return column.collation().startsWith("latin1")
                 ? value.toString(StandardCharsets.ISO_8859_1)
                 : RowStore.super.shown(column, value);
-    }
-
-    @Override
-    public String shown(Column column, ByteString value) {
-        if (MySqlValues.kind(column) == MySqlValues.Kind.TIMESTAMP) {
-            long micros = new BigDecimal(value.toStringUtf8()).movePointRight(6).longValue();
-            return Instant.EPOCH.plusNanos(micros * 1000).toString();
-        }
-        return column.collation().startsWith("latin1") ? value.toString(StandardCharsets.ISO_8859_1) : RowStore.super.shown(column, value);
     }
 
     @Override
