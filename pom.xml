@@ -28,6 +28,7 @@
     <module>system-tests</module>
     <module>arquillian-tests</module>
     <module>examples</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

@@ -157,6 +157,12 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
     }
 
     @Override
+    public String knownDatabaseId() {
+        RecordedDatabase known = database.get();
+        return known == null ? "" : known.undoTable().knownDatabaseId();
+    }
+
+    @Override
     public void leaveUnrecorded(String table) {
         unrecorded.add(table);
     }

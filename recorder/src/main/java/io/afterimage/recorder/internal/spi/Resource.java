@@ -50,6 +50,11 @@ public interface Resource {
     /** Equal for two resources exactly when they share an undo table. Creates that table if it is missing. */
     String databaseId() throws SQLException;
 
+    /** The last {@link #databaseId}, without asking the database. It is known before the first branch registers. */
+    default String knownDatabaseId() {
+        return "";
+    }
+
     /** Adds a table to the resource's unrecorded tables, as JPA's id tables need. */
     void leaveUnrecorded(String table);
 }

@@ -36,6 +36,7 @@ public final class UndoTable {
     private final String prefix;
     private final String table;
     private volatile boolean ready;
+    private volatile String databaseId = "";
 
     public UndoTable(Dialect dialect) {
         this.dialect = dialect;
@@ -61,6 +62,7 @@ public final class UndoTable {
                     }
                 }
                 db.execute("SELECT 1 FROM " + table + ", " + prefix + OWN_TABLES.get(1) + " WHERE 1 = 0");
+                databaseId(db);
                 ready = true;
             } catch (SQLException e) {
                 failure = e;
@@ -109,7 +111,12 @@ public final class UndoTable {
             }
             ids = db.list(read, row -> row.getString(1));
         }
-        return dialect.homeName() + "/" + ids.get(0);
+        databaseId = dialect.homeName() + "/" + ids.get(0);
+        return databaseId;
+    }
+
+    public String knownDatabaseId() {
+        return databaseId;
     }
 
     public void insert(Db db, BranchKey branch, ByteString payload) throws SQLException {
