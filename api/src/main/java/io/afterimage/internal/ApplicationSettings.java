@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ApplicationSettings {
     /** Each application reads these for itself. */
-    private static final List<String> NOT_THE_ADAPTERS = List.of("afterimage_xid_");
+    private static final List<String> NOT_THE_ADAPTERS =
+            List.of("afterimage_health_require_coordinator", "afterimage_xid_");
 
     /** The running adapter. */
     public interface Follower {

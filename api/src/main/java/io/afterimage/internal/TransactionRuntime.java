@@ -53,4 +53,7 @@ public interface TransactionRuntime {
 
     /** Keeps a table's writes from being undone or globally locked. The resource need not be open yet. */
     void leaveUnrecorded(String resource, String table);
+
+    /** Asks nobody. */
+    Condition condition();
 }

@@ -59,7 +59,7 @@ public final class Engine implements AutoCloseable {
         link = new Link(settings.link(), threads, phaseTwo);
         housekeeper = new Housekeeper(resources, link, openWorks, threads, () -> this.settings.sweepInterval());
         runtime = new ClientRuntime(
-                new Services(link, () -> this.settings, listeners, openWorks, blockedKeys), resources::leaveUnrecorded);
+                new Services(link, () -> this.settings, listeners, openWorks, blockedKeys), resources);
     }
 
     /**

@@ -11,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.function.IntSupplier;
@@ -24,6 +25,7 @@ final class NamedResource {
     private final List<Source> newestFirst = new CopyOnWriteArrayList<>();
     private final Lane undoLane;
     private final Lane forgetLane;
+    private final Set<BranchKey> inHand = ConcurrentHashMap.newKeySet();
 
     NamedResource(String name, Executor threads, IntSupplier undoThreads) {
         this.name = name;
@@ -37,6 +39,11 @@ final class NamedResource {
 
     List<Source> sources() {
         return newestFirst;
+    }
+
+    /** The branches whose orders are waiting or running. The coordinator repeats an order that takes long. */
+    Set<BranchKey> inHand() {
+        return inHand;
     }
 
     Lane undoLane() {

@@ -5,6 +5,7 @@ import io.afterimage.client.internal.link.Session;
 import io.afterimage.client.internal.link.Texts;
 import io.afterimage.client.internal.threads.Deadline;
 import io.afterimage.client.internal.transaction.BlockedKeys;
+import io.afterimage.client.internal.transaction.Kinds;
 import io.afterimage.client.internal.transaction.Listeners;
 import io.afterimage.client.internal.transaction.OpenWorks;
 import io.afterimage.protocol.internal.BranchKind;
@@ -20,8 +21,6 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** Carries out the coordinator's orders. Each resource has its own lanes, so a dead database holds up no other. */
 public final class PhaseTwo implements Inbox {
@@ -31,8 +30,6 @@ public final class PhaseTwo implements Inbox {
     private final Listeners listeners;
     private final OpenWorks openWorks;
     private final BlockedKeys blockedKeys;
-    /** The coordinator repeats an order that takes long. */
-    private final Set<BranchKey> inHand = ConcurrentHashMap.newKeySet();
 
     public PhaseTwo(Resources resources, Listeners listeners, OpenWorks openWorks, BlockedKeys blockedKeys) {
         this.resources = resources;
@@ -52,13 +49,14 @@ public final class PhaseTwo implements Inbox {
         BranchKey branch = Wire.branch(order.getBranch());
         if (resource == null || order.getKind() != BranchKind.BRANCH_KIND_AT || order.getCommit()) {
             report(order, failed("This client does not finish such branches of " + order.getResource() + "."));
-        } else if (inHand.add(branch) && !resource.undoLane().offer(() -> undo(resource, branch, order))) {
-            inHand.remove(branch);
+        } else if (resource.inHand().add(branch) && !resource.undoLane().offer(() -> undo(resource, branch, order))) {
+            resource.inHand().remove(branch);
             report(order, failed("This client is stopping or has too many undos waiting."));
         }
     }
 
     private void undo(NamedResource resource, BranchKey branch, FinishBranch order) {
+        long start = System.nanoTime();
         BranchResult.Builder result;
         try {
             openWorks.abandon(branch.xid());
@@ -67,8 +65,16 @@ public final class PhaseTwo implements Inbox {
             result = failed("The undo on " + resource.name() + " failed: " + Failures.describe(e));
             LOG.log(Level.DEBUG, "Global transaction " + branch.xid() + ": " + result.getDetail());
         } finally {
-            inHand.remove(branch);
+            resource.inHand().remove(branch);
         }
+        String outcome = switch (result.getOutcome()) {
+            case BRANCH_OUTCOME_DONE -> "done";
+            case BRANCH_OUTCOME_BLOCKED -> "blocked";
+            default -> "failed";
+        };
+        long nanos = System.nanoTime() - start;
+        listeners.tell(listener -> listener.branchFinished(
+                branch.xid(), resource.name(), Kinds.name(order.getKind()), order.getCommit(), outcome, nanos));
         report(order, result);
     }
 
@@ -110,10 +116,10 @@ public final class PhaseTwo implements Inbox {
         }
         List<BranchKey> branches = order.getBranchesList().stream()
                 .map(Wire::branch)
-                .filter(inHand::add)
+                .filter(resource.inHand()::add)
                 .toList();
         if (!branches.isEmpty() && !resource.forgetLane().offer(() -> forget(resource, branches))) {
-            branches.forEach(inHand::remove);
+            branches.forEach(resource.inHand()::remove);
         }
     }
 
@@ -124,7 +130,7 @@ public final class PhaseTwo implements Inbox {
         } catch (SQLException e) {
             LOG.log(Level.DEBUG, () -> "Clean-up on " + resource.name() + " failed: " + Failures.describe(e));
         } finally {
-            branches.forEach(inHand::remove);
+            branches.forEach(resource.inHand()::remove);
         }
     }
 

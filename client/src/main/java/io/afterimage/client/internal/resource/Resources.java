@@ -3,6 +3,7 @@ package io.afterimage.client.internal.resource;
 import io.afterimage.client.internal.link.Session;
 import io.afterimage.client.internal.link.Texts;
 import io.afterimage.client.internal.transaction.Listeners;
+import io.afterimage.client.internal.transaction.Offerings;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.Serve;
 import java.lang.System.Logger;
@@ -15,11 +16,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.function.IntSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The resources that this client offers to the coordinator, on each new stream again. Thread-safe. */
-public final class Resources {
+public final class Resources implements Offerings {
     private static final Logger LOG = System.getLogger(Resources.class.getName());
 
     private final Executor threads;
@@ -55,6 +57,14 @@ public final class Resources {
         }
     }
 
+    @Override
+    public Map<String, Integer> backlog() {
+        return all().stream()
+                .collect(Collectors.toMap(
+                        NamedResource::name, named -> named.inHand().size(), Integer::sum));
+    }
+
+    @Override
     public synchronized void leaveUnrecorded(String resource, String table) {
         unrecordedTables.computeIfAbsent(resource, key -> new HashSet<>()).add(table);
         NamedResource named = find(resource);

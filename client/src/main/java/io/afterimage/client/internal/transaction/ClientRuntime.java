@@ -6,13 +6,13 @@ import io.afterimage.TransactionOptions;
 import io.afterimage.client.internal.link.NoAnswerException;
 import io.afterimage.client.internal.link.Xids;
 import io.afterimage.internal.Binding;
+import io.afterimage.internal.Condition;
 import io.afterimage.internal.Fallback;
 import io.afterimage.internal.RuntimeListener;
 import io.afterimage.internal.Transaction;
 import io.afterimage.internal.TransactionRuntime;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Begins and joins transactions, and knows which thread is in which. Thread-safe. */
@@ -20,7 +20,7 @@ public final class ClientRuntime implements TransactionRuntime {
     private static final int KEY_LENGTH = 16;
 
     private final Services services;
-    private final BiConsumer<String, String> unrecordedTables;
+    private final Offerings offerings;
     private final SecureRandom random = new SecureRandom();
     private final long lockOwnerSeed = (random.nextLong() >>> 2) + 1;
     private volatile Fallback fallback = onThread -> onThread;
@@ -32,9 +32,9 @@ public final class ClientRuntime implements TransactionRuntime {
     private record BegunHere(
             InitiatedTransaction transaction, @Nullable Binding before) implements Binding {}
 
-    public ClientRuntime(Services services, BiConsumer<String, String> unrecordedTables) {
+    public ClientRuntime(Services services, Offerings offerings) {
         this.services = services;
-        this.unrecordedTables = unrecordedTables;
+        this.offerings = offerings;
     }
 
     @Override
@@ -82,7 +82,7 @@ public final class ClientRuntime implements TransactionRuntime {
     @Override
     public Binding locksOnly(@Nullable Duration lockTimeout) {
         return new LockScope(
-                services.link(), lockTimeout == null ? services.settings().lockTimeout() : lockTimeout, lockOwnerSeed);
+                services, lockTimeout == null ? services.settings().lockTimeout() : lockTimeout, lockOwnerSeed);
     }
 
     @Override
@@ -114,6 +114,11 @@ public final class ClientRuntime implements TransactionRuntime {
 
     @Override
     public void leaveUnrecorded(String resource, String table) {
-        unrecordedTables.accept(resource, table);
+        offerings.leaveUnrecorded(resource, table);
+    }
+
+    @Override
+    public Condition condition() {
+        return new Condition(services.link().isUp(), offerings.backlog());
     }
 }

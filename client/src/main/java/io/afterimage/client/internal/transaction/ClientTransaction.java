@@ -116,7 +116,7 @@ abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owne
             requireOpen();
             requesting();
         }
-        request.send(services.link(), this);
+        request.send(services, this);
         synchronized (this) {
             granted(request);
         }

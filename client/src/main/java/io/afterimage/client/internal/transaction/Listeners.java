@@ -21,6 +21,11 @@ public final class Listeners {
         listeners.remove(listener);
     }
 
+    /** Lets a busy path skip making an event. */
+    boolean isEmpty() {
+        return listeners.isEmpty();
+    }
+
     public void tell(Consumer<RuntimeListener> event) {
         listeners.forEach(listener -> guarded(() -> event.accept(listener)));
     }

@@ -2,7 +2,6 @@ package io.afterimage.client.internal.transaction;
 
 import com.google.protobuf.ByteString;
 import io.afterimage.CoordinatorUnavailableException;
-import io.afterimage.client.internal.link.Link;
 import io.afterimage.client.internal.link.NoAnswerException;
 import io.afterimage.client.internal.link.Patience;
 import io.afterimage.client.internal.threads.Deadline;
@@ -45,19 +44,25 @@ record LockRequest(
 
         Patience patience();
 
+        @Nullable
+        String xid();
+
         /** For a refusal that is not about locks. */
         SQLException refused(Reply reply);
     }
 
-    void send(Link link, Owner owner) throws SQLException {
+    void send(Services services, Owner owner) throws SQLException {
         Deadline due = Deadline.after(longestWait);
         for (Acquire.Builder part : parts()) {
+            long start = System.nanoTime();
             Reply reply;
             try {
-                reply = link.call(
-                        () -> ClientMessage.newBuilder().setAcquire(owner.sign(part.setWaitMillis(due.millisLeft()))),
-                        due,
-                        owner.patience());
+                reply = services.link()
+                        .call(
+                                () -> ClientMessage.newBuilder()
+                                        .setAcquire(owner.sign(part.setWaitMillis(due.millisLeft()))),
+                                due,
+                                owner.patience());
             } catch (NoAnswerException e) {
                 // Not class 08, for which a pool would throw away its sound connection to the database.
                 throw new SQLTransactionRollbackException(
@@ -65,9 +70,30 @@ record LockRequest(
                         "40000",
                         new CoordinatorUnavailableException(null, String.valueOf(e.getMessage())));
             }
+            if (!services.listeners().isEmpty()) {
+                observe(services.listeners(), owner.xid(), part, reply, System.nanoTime() - start);
+            }
             if (reply.hasRefusal()) {
                 throw refusal(reply, owner);
             }
+        }
+    }
+
+    private void observe(Listeners listeners, @Nullable String xid, Acquire.Builder part, Reply reply, long nanos) {
+        String wait = switch (reply.getRefusal().getCode()) {
+            case REFUSAL_CODE_UNSPECIFIED -> stance == Stance.TURN ? "granted" : null;
+            case REFUSAL_CODE_LOCK_BUSY -> "busy";
+            case REFUSAL_CODE_LOCK_TIMEOUT -> "timeout";
+            case REFUSAL_CODE_GAVE_WAY -> "gave_way";
+            case REFUSAL_CODE_DEADLOCK -> "deadlock";
+            default -> null;
+        };
+        if (wait != null) {
+            listeners.tell(listener -> listener.lockWaited(xid, resource, wait, nanos));
+        }
+        if (xid != null && part.hasBranch() && !reply.hasRefusal()) {
+            String kind = Kinds.name(part.getBranch().getKind());
+            listeners.tell(listener -> listener.branchRegistered(xid, resource, kind, nanos));
         }
     }
 

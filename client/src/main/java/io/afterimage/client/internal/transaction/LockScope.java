@@ -1,6 +1,5 @@
 package io.afterimage.client.internal.transaction;
 
-import io.afterimage.client.internal.link.Link;
 import io.afterimage.client.internal.link.Patience;
 import io.afterimage.internal.Binding;
 import io.afterimage.internal.Transaction;
@@ -18,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Local work that waits for global locks and keeps none. */
 final class LockScope implements Binding, Scope, LockRequest.Owner {
-    private final Link link;
+    private final Services services;
     private final Duration lockTimeout;
     private final long clientSeed;
 
-    LockScope(Link link, Duration lockTimeout, long clientSeed) {
-        this.link = link;
+    LockScope(Services services, Duration lockTimeout, long clientSeed) {
+        this.services = services;
         this.lockTimeout = lockTimeout;
         this.clientSeed = clientSeed;
     }
@@ -46,7 +45,7 @@ final class LockScope implements Binding, Scope, LockRequest.Owner {
     @Override
     public void lock(String resource, List<LockGroup> locks, Stance stance, Duration wait) throws SQLException {
         if (!locks.isEmpty()) {
-            new LockRequest(resource, locks, stance, wait, null).send(link, this);
+            new LockRequest(resource, locks, stance, wait, null).send(services, this);
         }
     }
 
