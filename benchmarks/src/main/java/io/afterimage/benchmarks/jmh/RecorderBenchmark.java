@@ -22,6 +22,7 @@ import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Measurement;
 import org.openjdk.jmh.annotations.Mode;
 import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.TearDown;
 import org.openjdk.jmh.annotations.Warmup;
@@ -33,6 +34,7 @@ import org.openjdk.jmh.annotations.Warmup;
 @Warmup(iterations = 4, time = 2)
 @Measurement(iterations = 3, time = 1)
 @Fork(1)
+@SuppressWarnings("NullAway.Init") // JMH calls the set-up method first.
 public class RecorderBenchmark {
     private static final String UPDATE = "UPDATE account SET balance = balance - ? WHERE id = ?";
 
@@ -41,11 +43,14 @@ public class RecorderBenchmark {
     private final Granting scope = new Granting();
     private final Resource resource =
             Recorder.open(ResourceSettings.defaults("bank"), pool::getConnection, scope::ifOpen);
-    private final Connection bare = pool.getConnection();
-    private final Connection recording = resource.record(pool.getConnection());
-    private long statements;
+    private Connection bare;
+private Connection recording;
+private long statements;
 
-    public RecorderBenchmark() throws SQLException {
+@Setup
+public void open() throws SQLException {
+bare = pool.getConnection();
+recording = resource.record(pool.getConnection());
         try (Statement statement = bare.createStatement()) {
             statement.execute("CREATE TABLE account (id BIGINT PRIMARY KEY, balance BIGINT, owner VARCHAR(64))");
             statement.execute("INSERT INTO account SELECT x, 1000, 'owner' FROM SYSTEM_RANGE(1, 1000)");
