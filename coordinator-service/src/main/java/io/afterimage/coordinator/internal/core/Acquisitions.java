@@ -1,8 +1,9 @@
 package io.afterimage.coordinator.internal.core;
 
 import io.afterimage.coordinator.internal.ledger.Ledger;
-import io.afterimage.coordinator.internal.ledger.OpenBranch;
+import io.afterimage.coordinator.internal.ledger.RegisteredBranch;
 import io.afterimage.coordinator.internal.ledger.Site;
+import io.afterimage.coordinator.internal.ledger.Stored.BranchPrepared;
 import io.afterimage.coordinator.internal.ledger.Stored.Entry;
 import io.afterimage.coordinator.internal.ledger.Stored.Granted;
 import io.afterimage.coordinator.internal.ledger.Transaction;
@@ -10,12 +11,18 @@ import io.afterimage.coordinator.internal.locks.LockQueues;
 import io.afterimage.coordinator.internal.locks.LockRequest;
 import io.afterimage.coordinator.internal.locks.Owner;
 import io.afterimage.coordinator.internal.settings.Setting;
+import io.afterimage.coordinator.internal.util.Text;
 import io.afterimage.protocol.internal.Acquire;
+import io.afterimage.protocol.internal.Branch;
+import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.Refusal;
 import io.afterimage.protocol.internal.RefusalCode;
 import io.afterimage.protocol.internal.Reply;
 import io.afterimage.protocol.internal.Stance;
+import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Handles Acquire: the status, the locks and the branch in one step. */
@@ -24,9 +31,16 @@ final class Acquisitions {
     private final Policy policy;
     private final LockQueues queues;
     private final Decisions decisions;
+    private final Meters meters;
+
+    /** Those that wait for locks, longest first. */
+    private final Set<LockRequest> waiting = new LinkedHashSet<>();
+
+    /** Those, and turns. */
     private int waiters;
 
-    Acquisitions(Ledger ledger, Policy policy, LockQueues queues, Decisions decisions) {
+    Acquisitions(Ledger ledger, Policy policy, LockQueues queues, Decisions decisions, Meters meters) {
+        this.meters = meters;
         this.ledger = ledger;
         this.policy = policy;
         this.queues = queues;
@@ -40,7 +54,7 @@ final class Acquisitions {
             return;
         }
         if (acquire.hasBegin()) {
-            decisions.beginIfNew(acquire.getBegin(), acquire.getXid());
+            decisions.beginIfNew(session, acquire.getBegin(), acquire.getXid());
         }
         Transaction transaction = null;
         Owner owner;
@@ -69,6 +83,10 @@ final class Acquisitions {
         }
     }
 
+    Collection<LockRequest> waiting() {
+        return waiting;
+    }
+
     void dropAll(Session session) {
         List.copyOf(session.queued).forEach(queues::cancel);
     }
@@ -77,14 +95,15 @@ final class Acquisitions {
         if (!acquire.hasBranch()) {
             return;
         }
-        OpenBranch known = transaction.branch(acquire.getBranch().getId());
+        RegisteredBranch known = transaction.unfinished(acquire.getBranch().getId());
         if (known != null) {
             if (!known.site().resource().equals(acquire.getResource())) {
                 throw Refused.malformed("The transaction has a branch with this id on another resource.");
             }
         } else if (transaction.branches().size() >= policy.branches()) {
             throw Refused.limit("branches in one transaction", policy.branches(), Setting.BRANCHES);
-        } else if (ledger.backlog().size(siteOf(session, acquire)) >= policy.backlog()) {
+        } else if (acquire.getBranch().getKind() == BranchKind.BRANCH_KIND_AT
+                && ledger.backlog().size(siteOf(session, acquire)) >= policy.backlog()) {
             throw Refused.limit(
                     "committed branches whose undo rows resource " + acquire.getResource() + " has not deleted",
                     policy.backlog(),
@@ -93,6 +112,10 @@ final class Acquisitions {
     }
 
     private static Site siteOf(Session session, Acquire acquire) {
+        if (!acquire.getBranch().getDatabaseId().isEmpty()) {
+            return new Site(
+                    acquire.getResource(), Text.clean(acquire.getBranch().getDatabaseId(), Text.SENTENCE));
+        }
         Offer offer = session.offers.get(acquire.getResource());
         return new Site(acquire.getResource(), offer == null ? "" : offer.databaseId);
     }
@@ -104,6 +127,7 @@ final class Acquisitions {
         private final @Nullable Transaction transaction;
         private final Owner requester;
         private boolean counted;
+        private long waitingSince = -1;
 
         Request(Session session, long id, Acquire message, @Nullable Transaction transaction, Owner requester) {
             super(requester, message);
@@ -124,6 +148,8 @@ final class Acquisitions {
             if (id != 0) {
                 session.waiting.put(id, this);
             }
+            waitingSince = ledger.now();
+            waiting.add(this);
             enter();
             return true;
         }
@@ -143,11 +169,13 @@ final class Acquisitions {
                     return;
                 }
             }
-            session.acknowledge(id);
+            session.reply(id, Reply.newBuilder().setWaitedMillis(endWait()));
         }
 
         @Override
         protected void refused(Refusal refusal) {
+            endWait();
+            meters.refused(refusal.getCode());
             Reply.Builder reply = Reply.newBuilder().setRefusal(refusal);
             if (transaction != null && refusal.getCode() == RefusalCode.REFUSAL_CODE_NOT_ACTIVE) {
                 reply.setState(decisions.stateOf(transaction));
@@ -159,6 +187,7 @@ final class Acquisitions {
         protected void left() {
             session.waiting.remove(id, this);
             session.queued.remove(this);
+            waiting.remove(this);
             waiters--;
             dropIdleOwner();
         }
@@ -167,6 +196,18 @@ final class Acquisitions {
             if (transaction == null && requester.isIdle()) {
                 session.localOwners.remove(message.getLocalOwner());
             }
+        }
+
+        /** Returns 0 if it has not waited, and otherwise at least 1. */
+        private long endWait() {
+            if (waitingSince < 0) {
+                return 0;
+            }
+            long waited = ledger.now() - waitingSince;
+            waitingSince = -1;
+            waiting.remove(this);
+            meters.waited(waited);
+            return Math.max(1, waited);
         }
 
         private void enter() {
@@ -182,9 +223,22 @@ final class Acquisitions {
             if (takesLocks()) {
                 granted.addAllLocks(message.getLocksList());
             }
-            if (message.hasBranch() && transaction.branch(message.getBranch().getId()) == null) {
-                granted.setBranch(message.getBranch())
+            Branch branch = message.getBranch();
+            RegisteredBranch known = message.hasBranch() ? transaction.unfinished(branch.getId()) : null;
+            if (known != null && known.isPending() && !branch.getPending()) {
+                ledger.record(Entry.newBuilder()
+                        .setXid(transaction.xid())
+                        .setBranchPrepared(BranchPrepared.newBuilder().setBranchId(branch.getId())));
+            } else if (known == null && message.hasBranch()) {
+                granted.setBranch(Branch.newBuilder()
+                                .setId(branch.getId())
+                                .setKind(branch.getKind())
+                                .setAction(branch.getAction())
+                                .setPending(branch.getPending())
+                                .setTraceParent(
+                                        branch.getTraceParent().length() <= Text.NAME ? branch.getTraceParent() : ""))
                         .setClientId(session.clientId)
+                        .setClientName(session.clientName)
                         .setDatabaseId(siteOf(session, message).databaseId());
             }
             if (granted.hasBranch() || takesLocks()) {

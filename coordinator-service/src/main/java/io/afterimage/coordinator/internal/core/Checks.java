@@ -7,6 +7,7 @@ import io.afterimage.protocol.internal.Begin;
 import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.LockGroup;
 import io.afterimage.protocol.internal.LockMode;
+import io.afterimage.protocol.internal.Serve;
 import io.afterimage.protocol.internal.Stance;
 import java.time.Duration;
 import java.util.random.RandomGenerator;
@@ -16,6 +17,8 @@ final class Checks {
     private static final String XID_ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ";
     private static final int XID_LENGTH = 26;
     private static final int KEY_BYTES = 64;
+    private static final int ACTION_LENGTH = 128;
+    private static final int ACTIONS = 1000;
     private static final int VALUE_BYTES = 40;
     private static final int KEY_NAME_LENGTH = 4096;
     private static final long LONGEST_MILLIS = Duration.ofDays(365).toMillis();
@@ -77,9 +80,28 @@ final class Checks {
                     kind != BranchKind.BRANCH_KIND_UNSPECIFIED && kind != BranchKind.UNRECOGNIZED,
                     "A branch needs a known kind.");
             require(stance != Stance.STANCE_TURN, "A request for a turn cannot add a branch.");
+            action(acquire.getBranch().getAction());
+            require(
+                    !acquire.getBranch().getPending() || kind == BranchKind.BRANCH_KIND_XA,
+                    "Only an XA branch can be pending.");
         }
         for (LockGroup group : acquire.getLocksList()) {
             group(group);
+        }
+    }
+
+    static void serve(Serve serve) throws Refused {
+        name("resource name", serve.getResource());
+        require(serve.getActionsCount() <= ACTIONS, "A client has at most " + ACTIONS + " actions on one resource.");
+        for (String action : serve.getActionsList()) {
+            action(action);
+        }
+    }
+
+    private static void action(String action) throws Refused {
+        if (action.length() > ACTION_LENGTH || !Text.isPlain(action)) {
+            throw Refused.malformed("The action '" + Text.clean(action, 40) + "' must have at most " + ACTION_LENGTH
+                    + " characters and no control character.");
         }
     }
 

@@ -19,6 +19,8 @@ import java.io.IOException;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.random.RandomGenerator;
 
 /**
@@ -42,13 +44,23 @@ public final class Core {
     private final PhaseTwo phaseTwo;
     private final Decisions decisions;
     private final Acquisitions acquisitions;
+    private final Questions questions;
+    private final Commands commands;
+    private final Views views;
     private final Set<Session> unflushed = new LinkedHashSet<>();
     private int clients;
     private long confirmedAt;
     private boolean draining;
 
     /** Takes over a ledger into which the records of the term have been replayed. */
-    public Core(Ledger ledger, Journal.Term term, Policy policy, Access access, RandomGenerator random, long now) {
+    public Core(
+            Ledger ledger,
+            Journal.Term term,
+            Policy policy,
+            Access access,
+            Meters meters,
+            RandomGenerator random,
+            long now) {
         this.ledger = ledger;
         this.term = term;
         this.policy = policy;
@@ -64,10 +76,24 @@ public final class Core {
         queues = new LockQueues(ledger.locks(), timers, policy.locks());
         cleanUp = new CleanUp(ledger, resources, timers, random);
         endWaits = new EndWaits(timers, this::stateOf);
-        phaseTwo = new PhaseTwo(ledger, resources, timers, random, policy, endWaits::answerAll);
+        phaseTwo = new PhaseTwo(ledger, resources, timers, random, policy, meters, endWaits);
         decisions = new Decisions(ledger, timers, policy, queues, cleanUp, phaseTwo, endWaits);
-        acquisitions = new Acquisitions(ledger, policy, queues, decisions);
+        acquisitions = new Acquisitions(ledger, policy, queues, decisions, meters);
+        questions = new Questions(timers, policy, random);
+        commands = new Commands(ledger, timers, policy, resources, decisions, phaseTwo, questions);
+        views = new Views(ledger, resources, phaseTwo, acquisitions, meters, () -> clients);
         decisions.resume();
+    }
+
+    public Views views() {
+        return views;
+    }
+
+    /** An operator's request, as one event of a round. */
+    public <T> CompletableFuture<T> operate(Function<Commands, CompletableFuture<T>> request) {
+        CompletableFuture<T> answer = request.apply(commands);
+        queues.settle();
+        return answer;
     }
 
     /** Starts a round: sets the clock and does what has become due. */
@@ -118,6 +144,7 @@ public final class Core {
         }
         acquisitions.dropAll(session);
         endWaits.dropAll(session);
+        questions.dropAll(session);
         List.copyOf(session.offers.values()).forEach(this::withdraw);
         queues.settle();
     }
@@ -212,13 +239,21 @@ public final class Core {
                 cleanUp.onForgotten(session, message.getBranchesForgotten());
                 session.acknowledge(id);
             }
-            case BRANCH_INSPECTED, BRANCH_RESOLVED, BODY_NOT_SET ->
+            case BRANCH_INSPECTED -> {
+                questions.onAnswer(session, message.getBranchInspected().getQuestionId(), message);
+                session.acknowledge(id);
+            }
+            case BRANCH_RESOLVED -> {
+                questions.onAnswer(session, message.getBranchResolved().getQuestionId(), message);
+                session.acknowledge(id);
+            }
+            case BODY_NOT_SET ->
                 throw Refused.malformed("The coordinator does not know this request. It may be older than the client.");
         }
     }
 
     private void serve(Session session, long id, Serve serve) throws Refused {
-        Checks.name("resource name", serve.getResource());
+        Checks.serve(serve);
         session.checkMayUse(serve.getResource());
         if (serve.getStop()) {
             Offer offer = session.offers.get(serve.getResource());

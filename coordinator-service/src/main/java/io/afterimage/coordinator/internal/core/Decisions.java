@@ -3,6 +3,7 @@ package io.afterimage.coordinator.internal.core;
 import static java.util.Objects.requireNonNull;
 
 import io.afterimage.coordinator.internal.ledger.Ledger;
+import io.afterimage.coordinator.internal.ledger.RegisteredBranch;
 import io.afterimage.coordinator.internal.ledger.Stored.Begun;
 import io.afterimage.coordinator.internal.ledger.Stored.Decided;
 import io.afterimage.coordinator.internal.ledger.Stored.Doomed;
@@ -27,7 +28,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Begins transactions and decides them: on the initiator's word, or when their time is up. */
+/** Begins transactions and decides them: on the initiator's word or an operator's, or when their time is up. */
 final class Decisions {
     private static final Logger LOG = System.getLogger(Decisions.class.getName());
     private static final long CLOCK_TOLERANCE_MILLIS = 10_000;
@@ -79,13 +80,13 @@ final class Decisions {
     }
 
     void begin(Session session, long requestId, Begin begin) throws Refused {
-        beginIfNew(begin, begin.getXid());
+        beginIfNew(session, begin, begin.getXid());
         if (undecided(session, requestId, begin.getXid()) != null) {
             session.acknowledge(requestId);
         }
     }
 
-    void beginIfNew(Begin begin, String xid) throws Refused {
+    void beginIfNew(Session session, Begin begin, String xid) throws Refused {
         if (!isNew(begin, xid)) {
             return;
         }
@@ -95,7 +96,7 @@ final class Decisions {
         if (ledger.transactions().size() >= policy.transactions()) {
             throw Refused.limit("open transactions", policy.transactions(), Setting.TRANSACTIONS);
         }
-        open(begin);
+        open(session, begin);
     }
 
     /** The transaction if it takes more work. Otherwise the request has been refused with its state. */
@@ -138,7 +139,7 @@ final class Decisions {
                 throw notInitiator(xid);
             }
             // It ends at once, so no limit on open work applies.
-            open(end.getBegin());
+            open(session, end.getBegin());
         }
         Transaction transaction = ledger.find(xid);
         if (transaction != null) {
@@ -146,15 +147,14 @@ final class Decisions {
                 throw notInitiator(xid);
             }
             if (!transaction.isDecided()) {
-                boolean commit = end.getCommit() && transaction.doomedBecause() == null;
                 decide(
                         transaction,
-                        commit
-                                ? COMMIT
+                        end.getCommit()
+                                ? commitIfItCan(transaction)
                                 : rollback(transaction, "Its initiator rolled it back.")
                                         .build());
             }
-            if (!transaction.isCommitted() && !phaseTwo.isSettled(transaction) && endWaits.size() < policy.waiters()) {
+            if (!phaseTwo.isSettled(transaction) && endWaits.size() < policy.waiters()) {
                 endWaits.add(session, requestId, transaction, Checks.millis(end.getWaitMillis()));
                 return;
             }
@@ -162,12 +162,19 @@ final class Decisions {
         session.reply(requestId, Reply.newBuilder().setState(knownState(xid)));
     }
 
+    /** The transaction must be undecided. */
+    void rollBack(Transaction transaction, String reason) {
+        decide(transaction, Decided.newBuilder().setReason(reason).build());
+    }
+
     TransactionState stateOf(String xid) {
         Transaction transaction = ledger.find(xid);
         if (transaction != null) {
             return stateOf(transaction);
         }
-        return Objects.requireNonNullElse(ledger.outcomes().find(xid), TransactionState.getDefaultInstance());
+        TransactionState outcome = ledger.outcomes().find(xid);
+        return Objects.requireNonNullElse(
+                outcome == null ? ledger.actions().outcome(xid) : outcome, TransactionState.getDefaultInstance());
     }
 
     TransactionState stateOf(Transaction transaction) {
@@ -209,11 +216,12 @@ final class Decisions {
         return true;
     }
 
-    private void open(Begin begin) {
+    private void open(Session session, Begin begin) {
         ledger.record(Entry.newBuilder()
                 .setXid(begin.getXid())
                 .setBegun(Begun.newBuilder()
                         .setName(Text.clean(begin.getName(), Text.NAME))
+                        .setClientName(session.clientName)
                         .setInitiatorKey(begin.getInitiatorKey())
                         .setSentAtMillis(begin.getSentAtMillis())
                         .setDeadlineMillis(timers.now() + Checks.millis(begin.getTimeoutMillis()))));
@@ -247,6 +255,20 @@ final class Decisions {
         if (decision.getCommit()) {
             cleanUp.schedule();
         }
+    }
+
+    private static Decided commitIfItCan(Transaction transaction) {
+        for (RegisteredBranch branch : transaction.branches()) {
+            if (branch.isPending()) {
+                return rollback(
+                                transaction,
+                                "An XA branch on resource " + branch.site().resource() + " was not prepared.")
+                        .build();
+            }
+        }
+        return transaction.doomedBecause() == null
+                ? COMMIT
+                : rollback(transaction, "").build();
     }
 
     private static Decided.Builder rollback(Transaction transaction, String reason) {

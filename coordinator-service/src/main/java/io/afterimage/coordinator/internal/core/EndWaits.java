@@ -12,7 +12,7 @@ import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** End requests that wait for a rollback. */
+/** End requests that wait for phase two. */
 final class EndWaits {
     private final Timers timers;
     private final Function<Transaction, TransactionState> states;
@@ -34,6 +34,10 @@ final class EndWaits {
         waits.computeIfAbsent(transaction, any -> new LinkedHashSet<>()).add(wait);
         session.endWaits.add(wait);
         size++;
+    }
+
+    boolean hasAny(Transaction transaction) {
+        return waits.containsKey(transaction);
     }
 
     void answerAll(Transaction transaction) {

@@ -9,6 +9,7 @@ final class Offer {
     final Session session;
     final String resource;
     String databaseId = "";
+    Set<String> actions = Set.of();
 
     /** The lanes whose order this client has not yet answered. */
     final Set<Lane> orders = new LinkedHashSet<>();

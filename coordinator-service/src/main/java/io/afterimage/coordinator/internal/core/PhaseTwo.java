@@ -1,253 +1,245 @@
 package io.afterimage.coordinator.internal.core;
 
-import static java.util.Objects.requireNonNull;
-
 import io.afterimage.coordinator.internal.ledger.Ledger;
-import io.afterimage.coordinator.internal.ledger.OpenBranch;
-import io.afterimage.coordinator.internal.ledger.Site;
 import io.afterimage.coordinator.internal.ledger.Stored.BranchBlocked;
 import io.afterimage.coordinator.internal.ledger.Stored.BranchFinished;
+import io.afterimage.coordinator.internal.ledger.Stored.Ending;
 import io.afterimage.coordinator.internal.ledger.Stored.Entry;
 import io.afterimage.coordinator.internal.ledger.Transaction;
 import io.afterimage.coordinator.internal.util.Text;
 import io.afterimage.coordinator.internal.util.Timers;
-import io.afterimage.protocol.internal.BranchKey;
+import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.BranchOutcome;
 import io.afterimage.protocol.internal.BranchResult;
-import io.afterimage.protocol.internal.CoordinatorMessage;
-import io.afterimage.protocol.internal.FinishBranch;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
-/** Has clients finish the branches of decided transactions: resources side by side, and until it is done. */
+/** Has clients finish the branches of decided transactions: lanes side by side, and until it is done. */
 final class PhaseTwo {
     private static final Logger LOG = System.getLogger(PhaseTwo.class.getName());
-    private static final int ORDERS_PER_OFFER = 64;
     private static final int OBSTACLES = 20;
     private static final long FIRST_PAUSE_MILLIS = 20;
     private static final long LONGEST_PAUSE_MILLIS = 5000;
+
+    /** TCC and saga steps call other people's systems, and hold no locks. */
+    private static final long LONGEST_STEP_PAUSE_MILLIS = 60_000;
 
     private final Ledger ledger;
     private final Resources resources;
     private final Timers timers;
     private final RandomGenerator random;
     private final Policy policy;
-    private final Consumer<Transaction> onSettled;
+    private final Meters meters;
+    private final EndWaits endWaits;
+    private final Orders orders;
+    private final Map<String, Lanes> byXid = new LinkedHashMap<>();
 
-    /** By XID, then by resource. */
-    private final Map<String, Map<String, Lane>> lanes = new HashMap<>();
-
-    /** Lanes that wait for a client with room for another order. */
-    private final Map<Site, Set<Lane>> ready = new LinkedHashMap<>();
-
-    /** @param onSettled told when each of a transaction's branches is finished, blocked, or behind a blocked one */
     PhaseTwo(
             Ledger ledger,
             Resources resources,
             Timers timers,
             RandomGenerator random,
             Policy policy,
-            Consumer<Transaction> onSettled) {
+            Meters meters,
+            EndWaits endWaits) {
         this.ledger = ledger;
         this.resources = resources;
         this.timers = timers;
         this.random = random;
         this.policy = policy;
-        this.onSettled = onSettled;
+        this.meters = meters;
+        this.endWaits = endWaits;
+        this.orders = new Orders(resources, timers, meters, policy, this::fail);
     }
 
     void start(Transaction transaction) {
-        if (transaction.branches().isEmpty()) {
+        if (transaction.hasEnded()) {
+            meters.ended(transaction, timers.now());
             return;
         }
-        Map<String, Lane> byResource = new LinkedHashMap<>();
-        for (OpenBranch branch : transaction.branches()) {
-            Lane lane = byResource.computeIfAbsent(branch.site().resource(), name -> new Lane(transaction, name));
-            if (transaction.isCommitted()) {
-                lane.remaining.addLast(branch.id());
-            } else {
-                lane.remaining.addFirst(branch.id());
+        Lanes lanes = new Lanes(transaction);
+        byXid.put(transaction.xid(), lanes);
+        for (Lane lane : lanes.all()) {
+            if (!lane.waitsForAnotherStep()) {
+                tryAgain(lane);
             }
         }
-        lanes.put(transaction.xid(), byResource);
-        byResource.values().forEach(this::makeReady);
     }
 
+    /** Whoever ended the transaction has nothing more to wait for. */
     boolean isSettled(Transaction transaction) {
-        return lanesOf(transaction).stream().allMatch(lane -> lane.next().isBlocked());
+        for (Lane lane : lanesOf(transaction)) {
+            boolean settled = transaction.isCommitted()
+                    ? lane.next().kind() == BranchKind.BRANCH_KIND_SAGA || isInTrouble(lane)
+                    : lane.next().isBlocked() || lane.waitsForAnotherStep();
+            if (!settled) {
+                return false;
+            }
+        }
+        return true;
     }
 
     List<String> obstacles(Transaction transaction) {
+        if (transaction.hasEnded()) {
+            return List.of();
+        }
         return lanesOf(transaction).stream()
+                .filter(lane -> !lane.waitsForAnotherStep())
+                // A saga's commit only tidies up.
+                .filter(lane -> !transaction.isCommitted() || lane.next().kind() != BranchKind.BRANCH_KIND_SAGA)
                 .sorted(Comparator.comparing(lane -> !lane.next().isBlocked()))
                 .limit(OBSTACLES)
                 .map(lane -> "Resource " + lane.resource + ": " + obstacle(lane))
                 .toList();
     }
 
+    String obstacle(Lane lane) {
+        if (lane.next().isBlocked()) {
+            return lane.next().blockedBy();
+        }
+        if (isUnserved(lane)) {
+            return resources.whyNobodyReaches(Route.of(lane.next()));
+        }
+        if (!lane.lastFailure.isEmpty()) {
+            return lane.lastFailure;
+        }
+        return lane.parked ? "an operator has paused its retries." : "its application has not answered yet.";
+    }
+
+    /** It is the turn of the lane's next branch, and that is blocked, has failed, is paused or finds no client. */
+    boolean isInTrouble(Lane lane) {
+        return lane.next().isBlocked()
+                || lane.failures > 0
+                || lane.parked
+                || (!lane.waitsForAnotherStep() && isUnserved(lane));
+    }
+
+    Collection<Lanes> all() {
+        return byXid.values();
+    }
+
+    /** Null unless it is the branch's turn. */
+    @Nullable
+    Lane laneAt(String xid, long branchId) {
+        Lanes lanes = byXid.get(xid);
+        Lane lane = lanes == null ? null : lanes.at(branchId);
+        return lane == null || lane.waitsForAnotherStep() ? null : lane;
+    }
+
     void onResult(Session session, BranchResult result) throws Refused {
-        Transaction transaction = ledger.find(result.getBranch().getXid());
-        OpenBranch branch = transaction == null
-                ? null
-                : transaction.branch(result.getBranch().getBranchId());
-        if (transaction == null || branch == null) {
+        Lane lane = laneAt(result.getBranch().getXid(), result.getBranch().getBranchId());
+        if (lane != null) {
+            session.checkMayUse(lane.resource);
+        }
+        if (lane == null || lane.resolving) {
             // A repeated undo may be reported first, and only the slower report names the rows.
             if (session.offers.containsKey(result.getRestored().getResource())) {
                 resources.relay(session, result.getRestored().getResource(), result.getRestored());
             }
-            return;
-        }
-        String resource = branch.site().resource();
-        session.checkMayUse(resource);
-        Lane lane = lanes.getOrDefault(transaction.xid(), Map.of()).get(resource);
-        if (lane == null || lane.next().id() != branch.id()) {
-            return;
-        }
-        if (result.getOutcome() == BranchOutcome.BRANCH_OUTCOME_DONE) {
+        } else if (result.getOutcome() == BranchOutcome.BRANCH_OUTCOME_DONE) {
             if (result.hasRestored()) {
-                resources.relay(session, resource, result.getRestored());
+                resources.relay(session, lane.resource, result.getRestored());
             }
-            finish(lane);
+            if (lane.next().isBlocked()) {
+                LOG.log(Level.INFO, lane.describe() + " is no longer blocked.");
+            }
+            finish(lane, Ending.ENDING_AS_DECIDED);
         } else if (lane.orderedFrom != null && lane.orderedFrom.session == session) {
-            String detail = result.getDetail().isBlank()
-                    ? "no reason given"
-                    : Text.clean(result.getDetail(), 2 * Text.SENTENCE);
-            if (result.getOutcome() == BranchOutcome.BRANCH_OUTCOME_BLOCKED) {
-                block(lane, detail);
+            boolean blocked = result.getOutcome() == BranchOutcome.BRANCH_OUTCOME_BLOCKED
+                    && lane.next().kind() == BranchKind.BRANCH_KIND_AT;
+            if (blocked) {
+                block(lane, detailOf(result.getDetail()));
             } else {
-                fail(lane, detail);
+                fail(lane, detailOf(result.getDetail()));
             }
         }
     }
 
-    /** A client has begun to serve the resource, or has room again. */
+    static String detailOf(String reported) {
+        return reported.isBlank() ? "no reason given" : Text.clean(reported, 2 * Text.SENTENCE);
+    }
+
+    /** A client has begun to serve the resource. */
     void dispatch(String resource) {
-        for (Site site : List.copyOf(ready.keySet())) {
-            if (site.resource().equals(resource)) {
-                dispatch(site);
-            }
-        }
+        orders.dispatch(resource);
     }
 
     /** Hands the unanswered orders of a withdrawn offer to other clients. */
     void reassign(Offer offer) {
         for (Lane lane : List.copyOf(offer.orders)) {
-            recall(lane);
-            makeReady(lane);
+            orders.recall(lane);
+            tryAgain(lane);
+            answerIfSettled(lane.transaction);
         }
-        dispatch(offer.resource);
+        orders.dispatch(offer.resource);
+    }
+
+    /** One attempt, also of a transaction that is paused. False if no client can make it. */
+    boolean retryNow(Lane lane) {
+        boolean served = !isUnserved(lane);
+        if (served) {
+            orders.orderAtOnce(lane);
+        }
+        return served;
+    }
+
+    /** Brings the lanes into line with a pause that has begun or ended. Orders that are out run their course. */
+    void pauseChanged(Transaction transaction) {
+        for (Lane lane : lanesOf(transaction)) {
+            if (lane.orderedFrom == null && !lane.resolving && !lane.waitsForAnotherStep()) {
+                orders.recall(lane);
+                tryAgain(lane);
+            }
+        }
+        answerIfSettled(transaction);
+    }
+
+    /** Keeps the lane still until it is finished or {@link #release}d. */
+    void hold(Lane lane) {
+        orders.recall(lane);
+        lane.resolving = true;
+        orders.dispatch(lane.resource);
+    }
+
+    void release(Lane lane) {
+        lane.resolving = false;
+        retryAfter(lane, policy.blockedRetry().toMillis());
+    }
+
+    void finish(Lane lane, Ending ending) {
+        Transaction transaction = lane.transaction;
+        orders.recall(lane);
+        lane.resolving = false;
+        ledger.record(Entry.newBuilder()
+                .setXid(transaction.xid())
+                .setBranchFinished(BranchFinished.newBuilder()
+                        .setBranchId(lane.next().id())
+                        .setEnding(ending)));
+        tellWatcher(lane, "");
+        lane.siblings.advance(lane).forEach(orders::makeReady);
+        if (transaction.hasEnded()) {
+            byXid.remove(transaction.xid());
+            meters.ended(transaction, timers.now());
+        }
+        orders.dispatch(lane.resource);
+        answerIfSettled(transaction);
     }
 
     private Collection<Lane> lanesOf(Transaction transaction) {
-        return lanes.getOrDefault(transaction.xid(), Map.of()).values();
+        Lanes lanes = byXid.get(transaction.xid());
+        return lanes == null ? List.of() : lanes.all();
     }
 
-    private String obstacle(Lane lane) {
-        OpenBranch branch = lane.next();
-        if (branch.isBlocked()) {
-            return branch.blockedBy();
-        }
-        if (resources.reaching(branch.site()).isEmpty()) {
-            return resources.isServed(lane.resource)
-                    ? "the connected applications have another database under that name."
-                    : "no connected application serves it.";
-        }
-        return lane.lastFailure.isEmpty() ? "its application has not answered yet." : lane.lastFailure;
-    }
-
-    private void makeReady(Lane lane) {
-        Site site = lane.next().site();
-        ready.computeIfAbsent(site, any -> new LinkedHashSet<>()).add(lane);
-        dispatch(site);
-    }
-
-    private void dispatch(Site site) {
-        List<Offer> offers = resources.reaching(site);
-        while (ready.containsKey(site)) {
-            List<Offer> free = offers.stream()
-                    .filter(offer -> offer.orders.size() < ORDERS_PER_OFFER)
-                    .toList();
-            if (free.isEmpty()) {
-                return;
-            }
-            Lane lane = ready.get(site).iterator().next();
-            recall(lane);
-            order(lane, choose(lane, free));
-        }
-    }
-
-    /** First the client that registered the branch; after a failure, each of the others in turn. */
-    private Offer choose(Lane lane, List<Offer> free) {
-        String registrar = lane.next().clientId();
-        int first = Math.floorMod(lane.transaction.xid().hashCode(), free.size());
-        for (int i = 0; i < free.size(); i++) {
-            if (free.get(i).session.clientId.equals(registrar)) {
-                first = i;
-            }
-        }
-        return free.get((first + lane.failures) % free.size());
-    }
-
-    private void order(Lane lane, Offer offer) {
-        OpenBranch branch = lane.next();
-        lane.orderedFrom = offer;
-        offer.orders.add(lane);
-        offer.session.send(CoordinatorMessage.newBuilder()
-                .setFinishBranch(FinishBranch.newBuilder()
-                        .setBranch(BranchKey.newBuilder()
-                                .setXid(lane.transaction.xid())
-                                .setBranchId(branch.id()))
-                        .setResource(lane.resource)
-                        .setKind(branch.kind())
-                        .setCommit(lane.transaction.isCommitted())));
-        long deadline = policy.branchTimeout().toMillis();
-        lane.timer = timers.after(
-                deadline, () -> fail(lane, offer.session.describe() + " did not answer within " + deadline + " ms."));
-    }
-
-    /** Ends whatever the lane is waiting for. */
-    private void recall(Lane lane) {
-        timers.cancel(lane.timer);
-        if (lane.orderedFrom != null) {
-            lane.orderedFrom.orders.remove(lane);
-            lane.orderedFrom = null;
-        }
-        ready.computeIfPresent(lane.next().site(), (site, waiting) -> {
-            waiting.remove(lane);
-            return waiting.isEmpty() ? null : waiting;
-        });
-    }
-
-    private void finish(Lane lane) {
-        Transaction transaction = lane.transaction;
-        if (lane.next().isBlocked()) {
-            LOG.log(Level.INFO, describe(lane) + " is no longer blocked.");
-        }
-        recall(lane);
-        ledger.record(Entry.newBuilder()
-                .setXid(transaction.xid())
-                .setBranchFinished(BranchFinished.newBuilder().setBranchId(lane.remaining.remove())));
-        lane.failures = 0;
-        lane.lastFailure = "";
-        if (!lane.remaining.isEmpty()) {
-            makeReady(lane);
-        } else if (transaction.branches().isEmpty()) {
-            lanes.remove(transaction.xid());
-        } else {
-            requireNonNull(lanes.get(transaction.xid())).remove(lane.resource);
-        }
-        dispatch(lane.resource);
-        reportIfSettled(transaction);
+    private boolean isUnserved(Lane lane) {
+        return resources.reaching(Route.of(lane.next())).isEmpty();
     }
 
     private void block(Lane lane, String detail) {
@@ -257,36 +249,55 @@ final class PhaseTwo {
                     .setBranchBlocked(BranchBlocked.newBuilder()
                             .setBranchId(lane.next().id())
                             .setDetail(detail)));
-            LOG.log(Level.ERROR, describe(lane) + " is blocked and keeps its locks: " + detail);
+            LOG.log(Level.ERROR, lane.describe() + " is blocked and keeps its locks: " + detail);
         }
+        tellWatcher(lane, detail);
         retryAfter(lane, policy.blockedRetry().toMillis());
-        reportIfSettled(lane.transaction);
     }
 
     private void fail(Lane lane, String detail) {
         lane.failures++;
         lane.lastFailure = detail;
+        lane.troubled(timers.now());
         if (Integer.bitCount(lane.failures) == 1) {
-            LOG.log(Level.WARNING, describe(lane) + " failed on attempt " + lane.failures + " and goes on: " + detail);
+            LOG.log(Level.WARNING, lane.describe() + " failed on attempt " + lane.failures + " and goes on: " + detail);
         }
-        long pause = Math.min(LONGEST_PAUSE_MILLIS, FIRST_PAUSE_MILLIS << Math.min(lane.failures - 1, 16));
+        tellWatcher(lane, detail);
+        BranchKind kind = lane.next().kind();
+        boolean step = kind == BranchKind.BRANCH_KIND_TCC || kind == BranchKind.BRANCH_KIND_SAGA;
+        long pause = Math.min(
+                step ? LONGEST_STEP_PAUSE_MILLIS : LONGEST_PAUSE_MILLIS,
+                FIRST_PAUSE_MILLIS << Math.min(lane.failures - 1, 16));
         retryAfter(lane, pause / 2 + random.nextLong(pause / 2 + 1));
     }
 
-    private void retryAfter(Lane lane, long millis) {
-        recall(lane);
-        lane.timer = timers.after(millis, () -> makeReady(lane));
-        dispatch(lane.resource);
-    }
-
-    private void reportIfSettled(Transaction transaction) {
-        if (isSettled(transaction)) {
-            onSettled.accept(transaction);
+    private static void tellWatcher(Lane lane, String failure) {
+        Consumer<String> watcher = lane.watcher;
+        lane.watcher = null;
+        if (watcher != null) {
+            watcher.accept(failure);
         }
     }
 
-    private static String describe(Lane lane) {
-        return (lane.transaction.isCommitted() ? "The commit" : "The rollback") + " of global transaction "
-                + lane.transaction.xid() + " (" + lane.transaction.name() + ") on resource " + lane.resource;
+    private void retryAfter(Lane lane, long millis) {
+        orders.recall(lane);
+        lane.timer = timers.after(millis, () -> tryAgain(lane));
+        orders.dispatch(lane.resource);
+        answerIfSettled(lane.transaction);
+    }
+
+    private void tryAgain(Lane lane) {
+        if (lane.transaction.isPaused()) {
+            lane.parked = true;
+            lane.troubled(timers.now());
+        } else {
+            orders.makeReady(lane);
+        }
+    }
+
+    private void answerIfSettled(Transaction transaction) {
+        if (endWaits.hasAny(transaction) && isSettled(transaction)) {
+            endWaits.answerAll(transaction);
+        }
     }
 }

@@ -9,18 +9,24 @@ import io.afterimage.protocol.internal.Serve;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** Which clients serve which resources. */
 final class Resources {
     private static final Logger LOG = System.getLogger(Resources.class.getName());
     private static final int OFFERS_PER_CLIENT = 1000;
     private static final int WARNINGS = 10;
+    private static final int REMEMBERED_ROUTES = 10_000;
     private static final int RELAYED_BYTES = 2 << 20;
 
     private final Map<String, List<Offer>> offers = new LinkedHashMap<>();
+
+    /** Emptied whenever an offer changes. */
+    private final Map<Route, List<Offer>> reaching = new HashMap<>();
 
     /** Adds or updates the client's offer, and returns what looks wrong about it. */
     List<String> serve(Session session, Serve serve) throws Refused {
@@ -36,16 +42,19 @@ final class Resources {
             session.offers.put(resource, offer);
             offers.computeIfAbsent(resource, any -> new ArrayList<>()).add(offer);
         }
-        if (serve.getDatabaseId().isEmpty()) {
+        reaching.clear();
+        offer.actions = Set.copyOf(serve.getActionsList());
+        offer.databaseId = Text.clean(serve.getDatabaseId(), Text.SENTENCE);
+        if (offer.databaseId.isEmpty()) {
             return List.of();
         }
-        offer.databaseId = Text.clean(serve.getDatabaseId(), Text.SENTENCE);
         List<String> warnings = warningsFor(offer);
         warnings.forEach(warning -> LOG.log(Level.WARNING, warning));
         return warnings;
     }
 
     void remove(Offer offer) {
+        reaching.clear();
         offer.session.offers.remove(offer.resource);
         offers.computeIfPresent(offer.resource, (resource, all) -> {
             all.remove(offer);
@@ -53,14 +62,40 @@ final class Resources {
         });
     }
 
-    boolean isServed(String resource) {
-        return offers.containsKey(resource);
+    /** The names of the clients, by resource. */
+    Map<String, List<String>> instances() {
+        Map<String, List<String>> instances = new HashMap<>();
+        offers.forEach((resource, all) -> instances.put(
+                resource, all.stream().map(offer -> offer.session.describe()).toList()));
+        return instances;
     }
 
-    /** The offers that are known to reach the site's database, or else those that might. */
     List<Offer> reaching(Site site) {
+        return reaching(new Route(site, ""));
+    }
+
+    /** The offers that have the action and are known to reach the database, or else those that might. */
+    List<Offer> reaching(Route route) {
+        if (reaching.size() >= REMEMBERED_ROUTES) {
+            reaching.clear();
+        }
+        return reaching.computeIfAbsent(route, this::findReaching);
+    }
+
+    String whyNobodyReaches(Route route) {
+        if (!offers.containsKey(route.site().resource())) {
+            return "no connected application serves it.";
+        }
+        return reaching(route.site()).isEmpty()
+                ? "the connected applications have another database under that name."
+                : "no connected application has step " + route.action() + ".";
+    }
+
+    private List<Offer> findReaching(Route route) {
+        Site site = route.site();
         List<Offer> possible = offers.getOrDefault(site.resource(), List.of()).stream()
-                .filter(offer -> offer.mayReach(site))
+                .filter(offer ->
+                        offer.mayReach(site) && (route.action().isEmpty() || offer.actions.contains(route.action())))
                 .toList();
         if (site.databaseId().isEmpty() || possible.stream().allMatch(offer -> offer.databaseId.isEmpty())) {
             return possible;

@@ -1,9 +1,11 @@
 package io.afterimage.coordinator.internal.journal;
 
 import com.google.protobuf.ByteString;
+import io.afterimage.coordinator.internal.operations.Node;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -23,9 +25,18 @@ public interface Journal extends Closeable {
     @Nullable
     Term lead(Replay replay) throws IOException;
 
-    /** Where clients find the node that leads, or empty if that is not known. */
+    /** Where clients find the node that leads, if it is another and is known. Any thread may call this. */
     default String leaderAddress() {
         return "";
+    }
+
+    default Node.JournalKind kind() {
+        return Node.JournalKind.FILE;
+    }
+
+    /** The nodes that this one knows of. Any thread may call this. */
+    default List<Node.Member> members() {
+        return List.of();
     }
 
     @FunctionalInterface

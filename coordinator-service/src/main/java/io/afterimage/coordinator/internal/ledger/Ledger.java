@@ -1,24 +1,27 @@
 package io.afterimage.coordinator.internal.ledger;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.afterimage.coordinator.internal.journal.JournalDamagedException;
 import io.afterimage.coordinator.internal.ledger.Stored.Batch;
+import io.afterimage.coordinator.internal.ledger.Stored.Begun;
 import io.afterimage.coordinator.internal.ledger.Stored.BranchBlocked;
+import io.afterimage.coordinator.internal.ledger.Stored.BranchFinished;
 import io.afterimage.coordinator.internal.ledger.Stored.Decided;
+import io.afterimage.coordinator.internal.ledger.Stored.Ending;
 import io.afterimage.coordinator.internal.ledger.Stored.Entry;
 import io.afterimage.coordinator.internal.ledger.Stored.Forgettable;
 import io.afterimage.coordinator.internal.ledger.Stored.Granted;
 import io.afterimage.coordinator.internal.ledger.Stored.Origin;
 import io.afterimage.coordinator.internal.locks.LockTable;
 import io.afterimage.coordinator.internal.util.Interner;
-import io.afterimage.protocol.internal.Branch;
 import io.afterimage.protocol.internal.BranchKind;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,9 +33,11 @@ public final class Ledger {
     private final Map<String, Transaction> open = new LinkedHashMap<>();
     private final LockTable locks = new LockTable();
     private final Backlog backlog = new Backlog();
+    private final Actions actions = new Actions();
     private final Outcomes outcomes;
     private final Interner<String> texts = new Interner<>();
-    private final Interner<Site> sites = new Interner<>();
+    private final Interner<RegisteredBranch.Source> sources = new Interner<>();
+    private final Interner<List<String>> resourceLists = new Interner<>();
     private final Interner<Decided> decisions = new Interner<>();
     private final List<ByteString> unwritten = new ArrayList<>();
     private final Batches changes = new Batches(unwritten::add);
@@ -70,6 +75,10 @@ public final class Ledger {
 
     public Backlog backlog() {
         return backlog;
+    }
+
+    public Actions actions() {
+        return actions;
     }
 
     public void advance(long time) {
@@ -115,11 +124,13 @@ public final class Ledger {
         outcomes.export(entries);
         backlog.export(entries);
         open.values().forEach(transaction -> TransactionExport.write(transaction, locks, entries));
+        actions.export(entries);
         batches.flush();
     }
 
     private void apply(Entry entry) {
         String xid = entry.getXid();
+        long at = entry.getAtMillis() == 0 ? now : entry.getAtMillis();
         if (coordinatorId.isEmpty() && !entry.hasOrigin()) {
             throw new IllegalStateException("the beginning of the journal is missing");
         }
@@ -128,28 +139,27 @@ public final class Ledger {
                 coordinatorId = entry.getOrigin().getCoordinatorId();
                 outcomes.raiseHorizon(entry.getOrigin().getHorizonMillis());
             }
-            case BEGUN ->
-                open.put(xid, new Transaction(xid, texts.intern(entry.getBegun().getName()), entry.getBegun()));
-            case GRANTED -> grant(existing(xid), entry.getGranted());
+            case BEGUN -> begin(xid, entry.getBegun(), at);
+            case GRANTED -> grant(existing(xid), entry.getGranted(), at);
             case DOOMED -> existing(xid).doomedBecause = entry.getDoomed().getReason();
-            case DECIDED -> decide(existing(xid), decisions.intern(entry.getDecided()));
-            case BRANCH_BLOCKED -> block(existing(xid), entry.getBranchBlocked());
+            case DECIDED -> decide(existing(xid), decisions.intern(entry.getDecided()), at);
+            case PAUSED -> existing(xid).paused = entry.getPaused().getPaused();
+            case ACTED ->
+                actions.put(entry.getActed(), open.get(entry.getActed().getXid()));
+            case BRANCH_PREPARED -> unfinished(xid, entry.getBranchPrepared().getBranchId()).pending = false;
+            case BRANCH_BLOCKED -> {
+                BranchBlocked blocked = entry.getBranchBlocked();
+                existing(xid).block(unfinished(xid, blocked.getBranchId()), blocked.getDetail(), at);
+            }
             case BRANCH_FINISHED -> {
-                Transaction transaction = existing(xid);
-                transaction.branches.remove(entry.getBranchFinished().getBranchId());
-                closeIfFinished(transaction);
+                BranchFinished finished = entry.getBranchFinished();
+                existing(xid).finish(unfinished(xid, finished.getBranchId()), finished.getEnding(), at);
+                releaseWhatIsDone(existing(xid));
             }
             case FORGOTTEN ->
                 backlog.remove(
                         entry.getForgotten().getResource(), entry.getForgotten().getBranchesList());
-            case OUTCOME -> {
-                Stored.Outcome outcome = entry.getOutcome();
-                outcomes.add(
-                        xid,
-                        texts.intern(outcome.getName()),
-                        decisions.intern(outcome.getDecision()),
-                        outcome.getEndedAtMillis());
-            }
+            case OUTCOME -> remember(xid, entry.getOutcome());
             case FORGETTABLE -> {
                 Forgettable part = entry.getForgettable();
                 Site site = new Site(part.getResource(), part.getDatabaseId());
@@ -167,48 +177,81 @@ public final class Ledger {
         return transaction;
     }
 
-    private void grant(Transaction transaction, Granted granted) {
+    private RegisteredBranch unfinished(String xid, long branchId) {
+        RegisteredBranch branch = existing(xid).unfinished(branchId);
+        if (branch == null) {
+            throw new IllegalStateException("transaction " + xid + " has no unfinished branch " + branchId);
+        }
+        return branch;
+    }
+
+    private void begin(String xid, Begun begun, long at) {
+        open.put(
+                xid,
+                new Transaction(xid, texts.intern(begun.getName()), texts.intern(begun.getClientName()), begun, at));
+    }
+
+    private void grant(Transaction transaction, Granted granted, long at) {
         locks.hold(transaction.owner, granted.getResource(), granted.getLocksList());
         if (granted.hasBranch()) {
-            Branch branch = granted.getBranch();
-            Site site = sites.intern(new Site(granted.getResource(), granted.getDatabaseId()));
-            transaction.branches.put(
-                    branch.getId(),
-                    new OpenBranch(branch.getId(), branch.getKind(), site, texts.intern(granted.getClientId()), ""));
+            RegisteredBranch.Source source = new RegisteredBranch.Source(
+                    granted.getBranch().getKind(),
+                    new Site(granted.getResource(), granted.getDatabaseId()),
+                    granted.getBranch().getAction(),
+                    granted.getClientId(),
+                    granted.getClientName());
+            RegisteredBranch branch = new RegisteredBranch(granted.getBranch(), sources.intern(source), at);
+            transaction.add(branch);
+            if (granted.getEnding() != Ending.ENDING_UNSPECIFIED) {
+                transaction.finish(branch, granted.getEnding(), granted.getFinishedAtMillis());
+            }
         }
     }
 
-    private static void block(Transaction transaction, BranchBlocked blocked) {
-        transaction.branches.computeIfPresent(
-                blocked.getBranchId(),
-                (id, branch) ->
-                        new OpenBranch(id, branch.kind(), branch.site(), branch.clientId(), blocked.getDetail()));
-    }
-
-    private void decide(Transaction transaction, Decided decision) {
+    private void decide(Transaction transaction, Decided decision, long at) {
         transaction.decision = decision;
+        transaction.decidedAt = at;
         if (decision.getCommit()) {
-            locks.releaseAll(transaction.owner);
-            for (Iterator<OpenBranch> branches = transaction.branches.values().iterator(); branches.hasNext(); ) {
-                OpenBranch branch = branches.next();
-                if (branch.kind() == BranchKind.BRANCH_KIND_AT) {
+            for (RegisteredBranch branch : transaction.branches()) {
+                if (branch.kind() == BranchKind.BRANCH_KIND_AT && !branch.isFinished()) {
                     backlog.add(branch.site(), transaction.xid, branch.id());
-                    branches.remove();
+                    transaction.finish(branch, Ending.ENDING_AS_DECIDED, at);
                 }
             }
         } else {
             transaction.owner.startRollingBack();
         }
-        closeIfFinished(transaction);
+        releaseWhatIsDone(transaction);
     }
 
-    private void closeIfFinished(Transaction transaction) {
-        if (transaction.decision != null && transaction.branches.isEmpty()) {
+    private void releaseWhatIsDone(Transaction transaction) {
+        if (!transaction.needsItsLocks()) {
             locks.releaseAll(transaction.owner);
+        }
+        if (transaction.hasEnded()) {
             open.remove(transaction.xid);
             // The client's estimate of the clock may run ahead, and the horizon must still cover its Begin.
-            outcomes.add(transaction.xid, transaction.name, transaction.decision, Math.max(now, transaction.sentAt));
+            outcomes.add(new Ended(
+                    transaction.xid,
+                    transaction.name,
+                    requireNonNull(transaction.decision),
+                    transaction.beganAt,
+                    Math.max(now, transaction.sentAt),
+                    transaction.branches().size(),
+                    resourceLists.intern(transaction.resources())));
+            outcomes.keepInFull(transaction);
             outcomes.trim(now);
         }
+    }
+
+    private void remember(String xid, Stored.Outcome outcome) {
+        outcomes.add(new Ended(
+                xid,
+                texts.intern(outcome.getName()),
+                decisions.intern(outcome.getDecision()),
+                outcome.getEndedAtMillis() - outcome.getTookMillis(),
+                outcome.getEndedAtMillis(),
+                outcome.getBranches(),
+                resourceLists.intern(List.copyOf(outcome.getResourcesList()))));
     }
 }

@@ -4,19 +4,27 @@ import io.afterimage.coordinator.internal.ledger.Stored.Decided;
 import io.afterimage.coordinator.internal.ledger.Stored.Entry;
 import io.afterimage.protocol.internal.Status;
 import io.afterimage.protocol.internal.TransactionState;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** How recent transactions ended, within a bound on age and on count. */
 public final class Outcomes {
-    private record Outcome(String name, Decided decision, long endedAt) {}
+    /** Transactions and branches together. */
+    private static final int KEPT_IN_FULL = 15_000;
 
-    private final Map<String, Outcome> oldestFirst = new LinkedHashMap<>();
+    private final Map<String, Ended> byXid = new HashMap<>();
+    private final Deque<Ended> oldestFirst = new ArrayDeque<>();
+
+    /** For operators. No snapshot has these. */
+    private final Deque<Transaction> inFull = new ArrayDeque<>();
+
     private final long keptMillis;
     private final int keptCount;
+    private int inFullWeight;
     private long horizon = -1;
 
     Outcomes(long keptMillis, int keptCount) {
@@ -25,10 +33,21 @@ public final class Outcomes {
     }
 
     public @Nullable TransactionState find(String xid) {
-        Outcome outcome = oldestFirst.get(xid);
-        return outcome == null
-                ? null
-                : stateOf(outcome.name(), outcome.decision()).build();
+        Ended ended = byXid.get(xid);
+        return ended == null ? null : stateOf(ended.name(), ended.decision()).build();
+    }
+
+    public @Nullable Ended ended(String xid) {
+        return byXid.get(xid);
+    }
+
+    /** Null unless it is among the last few thousand. */
+    public @Nullable Transaction inFull(String xid) {
+        return inFull.stream().filter(each -> each.xid.equals(xid)).findAny().orElse(null);
+    }
+
+    public Iterable<Ended> newestFirst() {
+        return oldestFirst::descendingIterator;
     }
 
     /** A Begin sent up to this time may belong to a transaction whose outcome has been dropped. */
@@ -40,29 +59,42 @@ public final class Outcomes {
         horizon = Math.max(horizon, time);
     }
 
-    void add(String xid, String name, Decided decision, long endedAt) {
-        oldestFirst.put(xid, new Outcome(name, decision, endedAt));
+    void add(Ended ended) {
+        byXid.put(ended.xid(), ended);
+        oldestFirst.add(ended);
+    }
+
+    void keepInFull(Transaction transaction) {
+        inFull.add(transaction);
+        inFullWeight += 1 + transaction.branches().size();
+        while (inFullWeight > KEPT_IN_FULL) {
+            inFullWeight -= 1 + inFull.remove().branches().size();
+        }
     }
 
     void trim(long now) {
-        for (Iterator<Outcome> outcomes = oldestFirst.values().iterator(); outcomes.hasNext(); ) {
-            long endedAt = outcomes.next().endedAt();
-            if (oldestFirst.size() <= keptCount && now - endedAt < keptMillis) {
-                return;
-            }
-            raiseHorizon(endedAt);
-            outcomes.remove();
+        while (!oldestFirst.isEmpty()
+                && (oldestFirst.size() > keptCount
+                        || now - oldestFirst.element().endedAt() >= keptMillis)) {
+            Ended dropped = oldestFirst.remove();
+            byXid.remove(dropped.xid());
+            raiseHorizon(dropped.endedAt());
         }
     }
 
     void export(Consumer<Entry> sink) {
-        oldestFirst.forEach((xid, outcome) -> sink.accept(Entry.newBuilder()
-                .setXid(xid)
-                .setOutcome(Stored.Outcome.newBuilder()
-                        .setName(outcome.name())
-                        .setDecision(outcome.decision())
-                        .setEndedAtMillis(outcome.endedAt()))
-                .build()));
+        for (Ended ended : oldestFirst) {
+            sink.accept(Entry.newBuilder()
+                    .setXid(ended.xid())
+                    .setOutcome(Stored.Outcome.newBuilder()
+                            .setName(ended.name())
+                            .setDecision(ended.decision())
+                            .setEndedAtMillis(ended.endedAt())
+                            .setTookMillis(ended.endedAt() - ended.beganAt())
+                            .setBranches(ended.branches())
+                            .addAllResources(ended.resources()))
+                    .build());
+        }
     }
 
     static TransactionState.Builder stateOf(String name, Decided decision) {

@@ -5,6 +5,7 @@ import io.afterimage.coordinator.internal.ledger.Stored.BranchBlocked;
 import io.afterimage.coordinator.internal.ledger.Stored.Doomed;
 import io.afterimage.coordinator.internal.ledger.Stored.Entry;
 import io.afterimage.coordinator.internal.ledger.Stored.Granted;
+import io.afterimage.coordinator.internal.ledger.Stored.Paused;
 import io.afterimage.coordinator.internal.locks.LockTable;
 import io.afterimage.protocol.internal.Branch;
 import java.util.function.Consumer;
@@ -16,9 +17,10 @@ final class TransactionExport {
     static void write(Transaction transaction, LockTable locks, Consumer<Entry> entries) {
         Consumer<Entry.Builder> sink =
                 entry -> entries.accept(entry.setXid(transaction.xid).build());
-        sink.accept(Entry.newBuilder()
+        sink.accept(at(transaction.beganAt)
                 .setBegun(Begun.newBuilder()
                         .setName(transaction.name)
+                        .setClientName(transaction.initiator)
                         .setInitiatorKey(transaction.initiatorKey)
                         .setSentAtMillis(transaction.sentAt)
                         .setDeadlineMillis(transaction.deadline)));
@@ -26,25 +28,43 @@ final class TransactionExport {
                 transaction.owner,
                 (resource, group) -> sink.accept(Entry.newBuilder()
                         .setGranted(Granted.newBuilder().setResource(resource).addLocks(group))));
-        for (OpenBranch branch : transaction.branches.values()) {
-            sink.accept(Entry.newBuilder()
-                    .setGranted(Granted.newBuilder()
-                            .setResource(branch.site().resource())
-                            .setDatabaseId(branch.site().databaseId())
-                            .setClientId(branch.clientId())
-                            .setBranch(Branch.newBuilder().setId(branch.id()).setKind(branch.kind()))));
+        for (RegisteredBranch branch : transaction.branches()) {
+            sink.accept(at(branch.registeredAt()).setGranted(grantOf(branch)));
             if (branch.isBlocked()) {
-                sink.accept(Entry.newBuilder()
+                sink.accept(at(branch.blockedAt)
                         .setBranchBlocked(BranchBlocked.newBuilder()
                                 .setBranchId(branch.id())
-                                .setDetail(branch.blockedBy())));
+                                .setDetail(branch.blockedBy)));
             }
         }
         if (transaction.doomedBecause != null) {
             sink.accept(Entry.newBuilder().setDoomed(Doomed.newBuilder().setReason(transaction.doomedBecause)));
         }
-        if (transaction.decision != null) {
-            sink.accept(Entry.newBuilder().setDecided(transaction.decision));
+        if (transaction.paused) {
+            sink.accept(Entry.newBuilder().setPaused(Paused.newBuilder().setPaused(true)));
         }
+        if (transaction.decision != null) {
+            sink.accept(at(transaction.decidedAt).setDecided(transaction.decision));
+        }
+    }
+
+    private static Granted.Builder grantOf(RegisteredBranch branch) {
+        return Granted.newBuilder()
+                .setResource(branch.site().resource())
+                .setDatabaseId(branch.site().databaseId())
+                .setClientId(branch.clientId())
+                .setClientName(branch.clientName())
+                .setEnding(branch.ending)
+                .setFinishedAtMillis(branch.finishedAt)
+                .setBranch(Branch.newBuilder()
+                        .setId(branch.id())
+                        .setKind(branch.kind())
+                        .setAction(branch.action())
+                        .setPending(branch.pending)
+                        .setTraceParent(branch.traceParent()));
+    }
+
+    private static Entry.Builder at(long time) {
+        return Entry.newBuilder().setAtMillis(time);
     }
 }

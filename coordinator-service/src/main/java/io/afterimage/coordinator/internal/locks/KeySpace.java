@@ -20,6 +20,12 @@ record KeySpace(String resource, String schema, String table, List<String> colum
                 .setMode(mode);
     }
 
+    /** An empty filter matches all. */
+    boolean matches(String resourceFilter, String tableFilter) {
+        return (resourceFilter.isEmpty() || resourceFilter.equals(resource))
+                && (tableFilter.isEmpty() || tableFilter.equals(table));
+    }
+
     String describe() {
         String name = schema.isEmpty() ? table : schema + "." + table;
         return Text.clean(name + " (" + String.join(", ", columns) + ")", Text.SENTENCE) + " of resource " + resource;

@@ -5,6 +5,7 @@ import io.afterimage.coordinator.internal.util.Interner;
 import io.afterimage.protocol.internal.LockGroup;
 import io.afterimage.protocol.internal.LockMode;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -29,6 +30,9 @@ public final class LockTable {
             Lock lock = add(probe);
             LockMode held = lock.modeOf(owner);
             if (held == LockMode.LOCK_MODE_UNSPECIFIED) {
+                if (owner.held.isEmpty()) {
+                    owner.held = new ArrayList<>(4);
+                }
                 owner.held.add(lock);
                 holds++;
             }
@@ -44,7 +48,7 @@ public final class LockTable {
             changed(lock);
         }
         holds -= owner.held.size();
-        owner.held.clear();
+        owner.held = List.of();
     }
 
     /** Passes on what the owner holds, by resource, in groups of bounded size. */

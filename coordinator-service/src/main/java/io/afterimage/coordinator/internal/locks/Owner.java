@@ -7,7 +7,7 @@ import java.util.List;
 public final class Owner {
     final String xid;
     final String name;
-    final List<Lock> held = new ArrayList<>(0);
+    List<Lock> held = List.of();
 
     /** Its waiting requests and its turns, oldest first. */
     final List<LockRequest> requests = new ArrayList<>(0);
@@ -22,6 +22,10 @@ public final class Owner {
     /** From now on, requests that hold database locks give way to it. */
     public void startRollingBack() {
         rollingBack = true;
+    }
+
+    public int locksHeld() {
+        return held.size();
     }
 
     public boolean isIdle() {

@@ -30,7 +30,10 @@ public interface Operations {
     /** Longest wait first. */
     Page<Wait> waits(int offset, int limit);
 
-    /** Asks an application for the rows of a blocked AT branch. The answer is neither stored nor logged. */
+    /**
+     * Asks an application for the rows of a blocked AT branch, or the arguments of a failing TCC or saga step. The answer
+     * is neither stored nor logged.
+     */
     Inspection inspect(String xid, long branchId);
 
     /**

@@ -47,7 +47,9 @@ public record Timeline(
      * One branch.
      *
      * @param application the name of the client that registered it; empty if that is not known
+     * @param attempts at a branch whose turn it is, since this coordinator began to lead
      * @param detail why it is failing or blocked
+     * @param action the step of a TCC or saga branch, such as {@code Payments.reserve}
      */
     public record Branch(
             long id,
@@ -58,5 +60,6 @@ public record Timeline(
             long registeredAt,
             long finishedAt,
             int attempts,
-            String detail) {}
+            String detail,
+            String action) {}
 }

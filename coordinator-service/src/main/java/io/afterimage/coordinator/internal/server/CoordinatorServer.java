@@ -2,6 +2,7 @@ package io.afterimage.coordinator.internal.server;
 
 import io.afterimage.coordinator.internal.core.Access;
 import io.afterimage.coordinator.internal.journal.Journal;
+import io.afterimage.coordinator.internal.operations.Operations;
 import io.afterimage.coordinator.internal.settings.Ports;
 import io.afterimage.coordinator.internal.settings.Setting;
 import io.afterimage.coordinator.internal.settings.Settings;
@@ -34,11 +35,14 @@ public final class CoordinatorServer implements AutoCloseable {
     private final Server server;
     private final Duration drainTimeout;
 
-    private CoordinatorServer(Journal journal, Engine engine, Server server, Duration drainTimeout) {
+    private final Operations operations;
+
+    private CoordinatorServer(Journal journal, Engine engine, Server server, Settings settings) {
         this.journal = journal;
         this.engine = engine;
         this.server = server;
-        this.drainTimeout = drainTimeout;
+        this.drainTimeout = settings.duration(Setting.DRAIN_TIMEOUT);
+        this.operations = new EngineOperations(engine, journal, settings);
     }
 
     /** If the coordinator later stops by itself, {@code onFatal} is told why. It must not block. */
@@ -54,7 +58,7 @@ public final class CoordinatorServer implements AutoCloseable {
             LOG.log(
                     Level.INFO,
                     "Listening for clients on " + settings.text(Setting.HOST) + ":" + server.getPort() + ".");
-            return new CoordinatorServer(journal, engine, server, settings.duration(Setting.DRAIN_TIMEOUT));
+            return new CoordinatorServer(journal, engine, server, settings);
         } catch (IOException | RuntimeException e) {
             journal.close();
             throw e;
@@ -64,6 +68,10 @@ public final class CoordinatorServer implements AutoCloseable {
     /** Empty when transactions can begin. */
     public String notReadyBecause() {
         return engine.notReadyBecause();
+    }
+
+    public Operations operations() {
+        return operations;
     }
 
     public boolean isAlive() {

@@ -2,12 +2,14 @@ package io.afterimage.coordinator.internal.server;
 
 import io.afterimage.coordinator.internal.core.Access;
 import io.afterimage.coordinator.internal.core.Core;
+import io.afterimage.coordinator.internal.core.Meters;
 import io.afterimage.coordinator.internal.core.Policy;
 import io.afterimage.coordinator.internal.core.Session;
 import io.afterimage.coordinator.internal.journal.Journal;
 import io.afterimage.coordinator.internal.journal.JournalDamagedException;
 import io.afterimage.coordinator.internal.journal.JournalUnavailableException;
 import io.afterimage.coordinator.internal.ledger.Ledger;
+import io.afterimage.coordinator.internal.operations.OperationRefused;
 import io.afterimage.coordinator.internal.settings.Settings;
 import io.afterimage.protocol.internal.ClientFrame;
 import io.afterimage.protocol.internal.ClientMessage;
@@ -24,9 +26,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,10 +49,14 @@ final class Engine {
     private final Consumer<String> onFatal;
     private final BlockingQueue<Runnable> inbox = new LinkedBlockingQueue<>();
     private final Thread thread = new Thread(this::run, "afterimage-coordinator");
+    private final Meters meters = new Meters();
     private volatile String notReadyBecause = "The coordinator is starting.";
+    private volatile String coordinatorId = "";
+    private volatile boolean leads;
 
     // The rest belongs to the thread.
     private final Map<ClientStream, Session> sessions = new HashMap<>();
+    private final OperatorRequests requests = new OperatorRequests();
     private long clockOffset = System.currentTimeMillis() - monotonicMillis();
     private @Nullable Core core;
     private RefusalCode refusalCode = RefusalCode.REFUSAL_CODE_UNAVAILABLE;
@@ -83,6 +91,38 @@ final class Engine {
 
     boolean isAlive() {
         return thread.isAlive();
+    }
+
+    boolean leads() {
+        return leads;
+    }
+
+    /** Empty until this node has led. */
+    String coordinatorId() {
+        return coordinatorId;
+    }
+
+    Meters meters() {
+        return meters;
+    }
+
+    /** Runs an operator's request in a round, unless it is cancelled first. The callers' threads bound their number. */
+    <T> CompletableFuture<T> ask(Function<Core, CompletableFuture<T>> request) {
+        CompletableFuture<T> answer = new CompletableFuture<>();
+        Runnable refuse = () ->
+                answer.completeExceptionally(new OperationRefused(OperationRefused.Reason.NOT_LEADER, notReadyBecause));
+        if (!leads) {
+            refuse.run();
+            return answer;
+        }
+        inbox.add(() -> {
+            if (core == null) {
+                refuse.run();
+            } else if (!answer.isDone()) {
+                requests.run(core, request, answer);
+            }
+        });
+        return answer;
     }
 
     void opened(ClientStream stream) {
@@ -172,6 +212,7 @@ final class Engine {
         events.forEach(Runnable::run);
         if (leading != null) {
             leading.flush();
+            requests.flushed();
             notReadyBecause = leading.closedBecause();
         }
     }
@@ -187,10 +228,18 @@ final class Engine {
         Identity.establish(settings, ledger, term);
         // Another node, or this one before its clock was set back, may have written later times.
         clockOffset += Math.max(0, ledger.now() - now());
-        Core recovered =
-                new Core(ledger, term, policy, access, new SplittableRandom(new SecureRandom().nextLong()), now());
+        Core recovered = new Core(
+                ledger,
+                new TimedTerm(term, meters),
+                policy,
+                access,
+                meters,
+                new SplittableRandom(new SecureRandom().nextLong()),
+                now());
         recovered.flush();
         core = recovered;
+        coordinatorId = ledger.coordinatorId();
+        leads = true;
         notReadyBecause = recovered.closedBecause();
         LOG.log(
                 Level.INFO,
@@ -212,6 +261,8 @@ final class Engine {
         core = null;
         refusalCode = code;
         notReadyBecause = reason;
+        leads = false;
+        requests.abandon(reason);
         sessions.keySet().forEach(stream -> stream.fail(io.grpc.Status.UNAVAILABLE.withDescription(reason)));
         sessions.clear();
     }

@@ -1,18 +1,23 @@
 package io.afterimage.coordinator.internal.core;
 
+import static io.afterimage.protocol.internal.BranchOutcome.BRANCH_OUTCOME_BLOCKED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.Message;
 import io.afterimage.coordinator.internal.ledger.Ledger;
+import io.afterimage.coordinator.internal.operations.Action;
+import io.afterimage.coordinator.internal.operations.Command;
 import io.afterimage.coordinator.internal.testing.MemoryJournal;
 import io.afterimage.coordinator.internal.testing.Messages;
 import io.afterimage.protocol.internal.CoordinatorFrame;
 import io.afterimage.protocol.internal.CoordinatorMessage;
 import io.afterimage.protocol.internal.FinishBranch;
 import io.afterimage.protocol.internal.ForgetBranches;
+import io.afterimage.protocol.internal.InspectBranch;
 import io.afterimage.protocol.internal.Refusal;
 import io.afterimage.protocol.internal.RefusalCode;
 import io.afterimage.protocol.internal.Reply;
+import io.afterimage.protocol.internal.ResolveBranch;
 import io.afterimage.protocol.internal.RowsRestored;
 import io.afterimage.protocol.internal.Status;
 import io.afterimage.protocol.internal.TransactionState;
@@ -24,6 +29,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -31,6 +38,7 @@ import org.junit.jupiter.api.BeforeEach;
 /** A core on a clock that the test moves, and clients that it speaks for. Each call is one round. */
 abstract class CoreFixture {
     final MemoryJournal journal = new MemoryJournal();
+    final Meters meters = new Meters();
     long now = 1_000_000;
     Access access = Access.OPEN;
     Ledger ledger;
@@ -48,7 +56,7 @@ abstract class CoreFixture {
         policy = Policy.of(Messages.settings(settings));
         ledger = policy.newLedger();
         try {
-            core = new Core(ledger, journal.lead(ledger::replay), policy, access, new Random(now), now);
+            core = new Core(ledger, journal.lead(ledger::replay), policy, access, meters, new Random(now), now);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -82,6 +90,25 @@ abstract class CoreFixture {
 
     final TransactionState stateOf(long transaction) {
         return send(Messages.inquire(transaction)).reply().getState();
+    }
+
+    final <T> CompletableFuture<T> operate(Function<Commands, CompletableFuture<T>> request) {
+        List<CompletableFuture<T>> answer = new ArrayList<>();
+        round(() -> answer.add(core.operate(request)));
+        return answer.get(0);
+    }
+
+    final CompletableFuture<Action> command(Command.Verb verb, long transaction, long branch, String fingerprint) {
+        return operate(commands -> commands.perform(
+                new Command(verb, Messages.xid(transaction), branch, fingerprint, "operator", "a comment")));
+    }
+
+    /** Leaves the transaction with one branch, of the same number, that is blocked on the row. */
+    final void block(long transaction, String row) {
+        begin(transaction);
+        send(Messages.branch(transaction, transaction, Messages.write(row))).isGranted();
+        send(Messages.rollback(transaction));
+        send(Messages.result(client.order(), BRANCH_OUTCOME_BLOCKED).setDetail("item.price changed"));
     }
 
     final void pass(long millis) {
@@ -139,6 +166,19 @@ abstract class CoreFixture {
         List<ForgetBranches> forgets() {
             return take(CoordinatorMessage::hasForgetBranches)
                     .map(CoordinatorMessage::getForgetBranches)
+                    .toList();
+        }
+
+        InspectBranch inspection() {
+            return take(CoordinatorMessage::hasInspectBranch)
+                    .findFirst()
+                    .orElseThrow()
+                    .getInspectBranch();
+        }
+
+        List<ResolveBranch> resolutions() {
+            return take(CoordinatorMessage::hasResolveBranch)
+                    .map(CoordinatorMessage::getResolveBranch)
                     .toList();
         }
 

@@ -211,7 +211,7 @@ class PhaseTwoTest extends CoreFixture {
     @Test
     void aBranchOfAnotherKindIsToldOfTheCommit() {
         send(holding(1, write("a")).setBranch(Branch.newBuilder().setId(1).setKind(BranchKind.BRANCH_KIND_TCC)));
-        send(commit(1)).says(STATUS_COMMITTED);
+        send(commit(1)).isWaiting();
         restartFromSnapshot();
         send(trying(2, write("a"))).isGranted();
         FinishBranch order = client.order();

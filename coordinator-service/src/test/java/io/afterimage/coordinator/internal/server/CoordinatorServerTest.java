@@ -19,6 +19,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.afterimage.coordinator.internal.operations.Action;
+import io.afterimage.coordinator.internal.operations.Command;
+import io.afterimage.coordinator.internal.operations.OperationRefused;
+import io.afterimage.coordinator.internal.operations.Operations;
 import io.afterimage.coordinator.internal.testing.Servers;
 import io.afterimage.coordinator.internal.testing.WireClient;
 import io.afterimage.protocol.internal.ClientFrame;
@@ -85,6 +89,24 @@ class CoordinatorServerTest {
         assertThatThrownBy(() -> servers.start(empty, "id", id)).hasMessageContaining("belongs to coordinator");
         assertThat(servers.connect(servers.start(directory, "id", id)).welcome().getCoordinatorId())
                 .isEqualTo(id);
+    }
+
+    @Test
+    void operatorsReachTheCoreWhileItLeads() throws Exception {
+        Servers.Running running = servers.start(directory);
+        Operations operations = running.server().operations();
+        WireClient client = servers.connect(running);
+        client.succeed(client.begin(1));
+        Command rollBack = new Command(Command.Verb.ROLL_BACK, xid(1), 0, "", "operator", "");
+
+        assertThat(operations.perform(rollBack).result()).isEqualTo(Action.Result.DONE);
+        assertThatThrownBy(() -> operations.perform(rollBack)).hasMessageContaining("has ended");
+        assertThatThrownBy(() -> operations.transaction(xid(2))).isInstanceOf(OperationRefused.class);
+        assertThat(operations.node().coordinatorId()).isEqualTo(client.welcome().getCoordinatorId());
+        servers.close();
+        assertThatThrownBy(operations::resources).hasMessageContaining("has stopped");
+        assertThat(operations.figures().rolledBack()).isEqualTo(1);
+        assertThat(operations.figures().journalSync().sumMicros()).isPositive();
     }
 
     @Test

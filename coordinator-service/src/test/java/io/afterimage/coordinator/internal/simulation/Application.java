@@ -3,14 +3,19 @@ package io.afterimage.coordinator.internal.simulation;
 import static io.afterimage.protocol.internal.BranchOutcome.BRANCH_OUTCOME_BLOCKED;
 import static io.afterimage.protocol.internal.BranchOutcome.BRANCH_OUTCOME_DONE;
 import static io.afterimage.protocol.internal.BranchOutcome.BRANCH_OUTCOME_FAILED;
+import static io.afterimage.protocol.internal.ResolveOutcome.RESOLVE_OUTCOME_CHANGED;
+import static io.afterimage.protocol.internal.ResolveOutcome.RESOLVE_OUTCOME_DONE;
 
 import com.google.protobuf.Message;
 import io.afterimage.coordinator.internal.testing.Messages;
+import io.afterimage.protocol.internal.BranchInspected;
 import io.afterimage.protocol.internal.BranchOutcome;
+import io.afterimage.protocol.internal.BranchResolved;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.CoordinatorMessage;
 import io.afterimage.protocol.internal.FinishBranch;
 import io.afterimage.protocol.internal.Reply;
+import io.afterimage.protocol.internal.ResolveBranch;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,6 +59,11 @@ final class Application {
                 message.getForgetBranches().getBranchesList().forEach(referee::finished);
                 write(Messages.forgotten(message.getForgetBranches()));
             }
+            case INSPECT_BRANCH ->
+                write(BranchInspected.newBuilder()
+                        .setQuestionId(message.getInspectBranch().getQuestionId())
+                        .setFingerprint(world.chance(0.8) ? Operator.SEEN : "other"));
+            case RESOLVE_BRANCH -> world.within(20, () -> resolve(message.getResolveBranch()));
             default -> {}
         }
     }
@@ -116,5 +126,15 @@ final class Application {
             referee.finished(order.getBranch());
         }
         write(Messages.result(order, outcome));
+    }
+
+    private void resolve(ResolveBranch order) {
+        boolean changed = world.fault("changed again", 0.2);
+        if (!changed) {
+            referee.finished(order.getBranch());
+        }
+        write(BranchResolved.newBuilder()
+                .setQuestionId(order.getQuestionId())
+                .setOutcome(changed ? RESOLVE_OUTCOME_CHANGED : RESOLVE_OUTCOME_DONE));
     }
 }

@@ -1,11 +1,16 @@
 package io.afterimage.coordinator.internal.simulation;
 
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_AT;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_SAGA;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_TCC;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_XA;
 import static io.afterimage.protocol.internal.BranchOutcome.BRANCH_OUTCOME_DONE;
 
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.afterimage.coordinator.internal.ledger.Stored.Batch;
 import io.afterimage.coordinator.internal.ledger.Stored.Entry;
+import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.CoordinatorMessage;
 import java.util.ArrayList;
@@ -20,6 +25,10 @@ enum Bug {
     DOES_NOT_STORE_LOCKS(Referee.Rule.COMPATIBLE_HOLDERS),
     STORES_BRANCHES_BACKWARDS(Referee.Rule.UNDO_IN_REVERSE),
     REPORTS_FAILED_UNDOS_AS_DONE(Referee.Rule.TRUE_ROLLBACK),
+    TAKES_SAGA_STEPS_FOR_TCC(Referee.Rule.COMPENSATIONS_IN_REVERSE),
+    IGNORES_THAT_XA_IS_PENDING(Referee.Rule.ONLY_PREPARED_COMMITS),
+    TAKES_XA_FOR_AT(Referee.Rule.IN_DOUBT_STAYS_KNOWN),
+    DOES_NOT_STORE_COMMANDS(Referee.Rule.COMMANDS_ON_RECORD),
     NEVER_ORDERS_A_CLEAN_UP(Referee.Rule.ALL_WORK_FINISHES),
     IGNORES_A_COMMIT_NOW_AND_THEN(Referee.Rule.NO_NEEDLESS_WAIT);
 
@@ -57,10 +66,18 @@ enum Bug {
         }
         entries.removeIf(
                 entry -> this == DOES_NOT_STORE_COMMITS && entry.getDecided().getCommit());
+        entries.removeIf(entry -> this == DOES_NOT_STORE_COMMANDS && entry.hasActed());
         return batch.clearEntries().addAllEntries(entries).build().toByteString();
     }
 
     ClientMessage receive(ClientMessage message) {
+        BranchKind kind = message.getAcquire().getBranch().getKind();
+        if (this == TAKES_SAGA_STEPS_FOR_TCC && kind == BRANCH_KIND_SAGA) {
+            return as(BRANCH_KIND_TCC, message);
+        }
+        if ((this == IGNORES_THAT_XA_IS_PENDING || this == TAKES_XA_FOR_AT) && kind == BRANCH_KIND_XA) {
+            return as(this == TAKES_XA_FOR_AT ? BRANCH_KIND_AT : kind, message);
+        }
         if (this == REPORTS_FAILED_UNDOS_AS_DONE && message.hasBranchResult()) {
             return message.toBuilder()
                     .setBranchResult(message.getBranchResult().toBuilder().setOutcome(BRANCH_OUTCOME_DONE))
@@ -76,5 +93,11 @@ enum Bug {
 
     boolean sends(CoordinatorMessage message) {
         return this != NEVER_ORDERS_A_CLEAN_UP || !message.hasForgetBranches();
+    }
+
+    private static ClientMessage as(BranchKind kind, ClientMessage message) {
+        ClientMessage.Builder changed = message.toBuilder();
+        changed.getAcquireBuilder().getBranchBuilder().setKind(kind).setPending(false);
+        return changed.build();
     }
 }

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.afterimage.coordinator.internal.core.Access;
 import io.afterimage.coordinator.internal.core.Core;
 import io.afterimage.coordinator.internal.core.Link;
+import io.afterimage.coordinator.internal.core.Meters;
 import io.afterimage.coordinator.internal.core.Policy;
 import io.afterimage.coordinator.internal.core.Session;
 import io.afterimage.coordinator.internal.journal.Journal;
@@ -17,6 +18,7 @@ import io.afterimage.protocol.internal.CoordinatorMessage;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** The real core on a disk that may crash at any write. It runs in rounds, as the engine does. */
 final class Node implements Journal.Term {
@@ -29,6 +31,7 @@ final class Node implements Journal.Term {
     private final Referee referee;
     private final Bug bug;
     private final List<Runnable> inbox = new ArrayList<>();
+    private final List<Runnable> afterFlush = new ArrayList<>();
     private final List<Stream> streams = new ArrayList<>();
     private List<ByteString> disk = new ArrayList<>();
     private Core core;
@@ -63,6 +66,17 @@ final class Node implements Journal.Term {
         return stream;
     }
 
+    /** Lost while the node is down. */
+    void withCore(Consumer<Core> request) {
+        if (core != null) {
+            post(() -> request.accept(core));
+        }
+    }
+
+    void afterFlush(Runnable answer) {
+        afterFlush.add(answer);
+    }
+
     private void post(Runnable event) {
         inbox.add(event);
         if (inbox.size() == 1) {
@@ -77,10 +91,13 @@ final class Node implements Journal.Term {
         inbox.clear();
         try {
             core.flush();
+            afterFlush.forEach(Runnable::run);
+            afterFlush.clear();
             referee.afterRound(ledger);
             nextRound = world.timers.after(core.nextDue() - world.timers.now(), this::round);
         } catch (IOException crash) {
             crashes++;
+            afterFlush.clear();
             core = null;
             if (bug == Bug.ANSWERS_BEFORE_THE_SYNC && disk.size() > 1) {
                 disk.remove(disk.size() - 1);
@@ -100,7 +117,7 @@ final class Node implements Journal.Term {
             throw new AssertionError(e);
         }
         referee.afterRecovery(ledger);
-        core = new Core(ledger, this, POLICY, Access.OPEN, world.random, world.timers.now());
+        core = new Core(ledger, this, POLICY, Access.OPEN, new Meters(), world.random, world.timers.now());
         round();
     }
 

@@ -1,5 +1,8 @@
 package io.afterimage.coordinator.internal.simulation;
 
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_AT;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_SAGA;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_XA;
 import static io.afterimage.protocol.internal.RefusalCode.REFUSAL_CODE_LOCK_TIMEOUT;
 import static io.afterimage.protocol.internal.Stance.STANCE_TURN;
 import static io.afterimage.protocol.internal.Status.STATUS_BLOCKED;
@@ -11,9 +14,12 @@ import static io.afterimage.protocol.internal.Status.STATUS_ROLLING_BACK;
 import com.google.protobuf.Message;
 import io.afterimage.coordinator.internal.ledger.Ledger;
 import io.afterimage.coordinator.internal.ledger.Transaction;
+import io.afterimage.coordinator.internal.operations.Action;
+import io.afterimage.coordinator.internal.operations.Command;
 import io.afterimage.coordinator.internal.testing.Messages;
 import io.afterimage.protocol.internal.Acquire;
 import io.afterimage.protocol.internal.BranchKey;
+import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.CoordinatorMessage;
 import io.afterimage.protocol.internal.FinishBranch;
@@ -40,6 +46,10 @@ final class Referee {
         COMPATIBLE_HOLDERS,
         UNDO_IN_REVERSE,
         TRUE_ROLLBACK,
+        COMPENSATIONS_IN_REVERSE,
+        ONLY_PREPARED_COMMITS,
+        IN_DOUBT_STAYS_KNOWN,
+        COMMANDS_ON_RECORD,
         ALL_WORK_FINISHES,
         NO_NEEDLESS_WAIT
     }
@@ -62,6 +72,18 @@ final class Referee {
     /** For a branch, those on its resource that began after it had committed locally. */
     private final Map<BranchKey, Set<BranchKey>> later = new HashMap<>();
 
+    /** The same, among the steps of a saga on any resource. */
+    private final Map<BranchKey, Set<BranchKey>> laterSteps = new HashMap<>();
+
+    private final Map<BranchKey, BranchKind> kinds = new HashMap<>();
+
+    /** XA branches whose client has not yet sent word that they are prepared. */
+    private final Set<BranchKey> unprepared = new HashSet<>();
+
+    /** An operator's word for these may be durable though a crash kept its answer back. */
+    private final Set<BranchKey> settled = new HashSet<>();
+
+    private final List<Action> answered = new ArrayList<>();
     private final Map<String, List<BranchKey>> committedLocally = new HashMap<>();
 
     Referee(boolean patient) {
@@ -78,14 +100,40 @@ final class Referee {
         if (!acquire.hasBranch()) {
             return () -> {};
         }
-        List<BranchKey> lane =
-                committedLocally.computeIfAbsent(acquire.getXid() + acquire.getResource(), any -> new ArrayList<>());
-        List<BranchKey> earlier = List.copyOf(lane);
+        BranchKey key = keyOf(acquire);
+        BranchKind kind = acquire.getBranch().getKind();
+        kinds.put(key, kind);
+        if (kind == BRANCH_KIND_XA) {
+            if (acquire.getBranch().getPending()) {
+                unprepared.add(key);
+            } else {
+                unprepared.remove(key);
+            }
+            return () -> {};
+        }
+        Runnable onResource = follow(acquire.getXid() + acquire.getResource(), key, later);
+        Runnable inSaga = kind == BRANCH_KIND_SAGA ? follow(acquire.getXid(), key, laterSteps) : () -> {};
         return () -> {
-            earlier.forEach(
-                    key -> later.computeIfAbsent(key, any -> new HashSet<>()).add(keyOf(acquire)));
-            lane.add(keyOf(acquire));
+            onResource.run();
+            inSaga.run();
         };
+    }
+
+    void accepted(Command command) {
+        if (command.verb() == Command.Verb.SETTLE) {
+            settled.add(BranchKey.newBuilder()
+                    .setXid(command.xid())
+                    .setBranchId(command.branchId())
+                    .build());
+        }
+    }
+
+    void answered(Action action) {
+        answered.add(action);
+        seen.merge(action.verb() + " " + action.result(), 1, Integer::sum);
+        if (action.verb() == Command.Verb.ROLL_BACK) {
+            decided(action.xid(), false);
+        }
     }
 
     void finished(BranchKey branch) {
@@ -94,7 +142,7 @@ final class Referee {
     }
 
     boolean hasUnfinishedBranches() {
-        return !unfinished.isEmpty();
+        return !settled.containsAll(unfinished);
     }
 
     void sent(CoordinatorMessage message) {
@@ -104,9 +152,20 @@ final class Referee {
         } else if (message.hasFinishBranch()) {
             FinishBranch order = message.getFinishBranch();
             decided(order.getBranch().getXid(), order.getCommit());
+            seen.merge(order.getKind() + (order.getCommit() ? " commit" : " rollback"), 1, Integer::sum);
+            if (!order.getCommit()) {
+                check(
+                        areOver(later.get(order.getBranch())),
+                        Rule.UNDO_IN_REVERSE,
+                        order.getBranch().getXid());
+                check(
+                        areOver(laterSteps.get(order.getBranch())),
+                        Rule.COMPENSATIONS_IN_REVERSE,
+                        order.getBranch().getXid());
+            }
             check(
-                    order.getCommit() || finished.containsAll(later.getOrDefault(order.getBranch(), Set.of())),
-                    Rule.UNDO_IN_REVERSE,
+                    !order.getCommit() || !unprepared.contains(order.getBranch()),
+                    Rule.ONLY_PREPARED_COMMITS,
                     order.getBranch().getXid());
         } else {
             message.getForgetBranches().getBranchesList().forEach(key -> decided(key.getXid(), true));
@@ -114,8 +173,7 @@ final class Referee {
     }
 
     void afterRound(Ledger ledger) {
-        holds.removeIf(hold ->
-                ledger.find(hold.xid()) == null || ledger.find(hold.xid()).isCommitted());
+        holds.removeIf(hold -> !needsItsLocks(ledger.find(hold.xid())));
         for (Hold one : holds) {
             for (Hold other : holds) {
                 // With modes numbered 1 to 3, two may share exactly when their sum is at most 3.
@@ -127,11 +185,28 @@ final class Referee {
         }
         for (BranchKey branch : unfinished) {
             TransactionState outcome = ledger.outcomes().find(branch.getXid());
-            check(outcome == null || outcome.getStatus() == STATUS_COMMITTED, Rule.TRUE_ROLLBACK, branch.getXid());
+            if (!settled.contains(branch)) {
+                check(outcome == null || outcome.getStatus() == STATUS_COMMITTED, Rule.TRUE_ROLLBACK, branch.getXid());
+                check(
+                        kinds.get(branch) == BRANCH_KIND_AT || ledger.find(branch.getXid()) != null,
+                        Rule.IN_DOUBT_STAYS_KNOWN,
+                        branch.getXid());
+            }
         }
     }
 
     void afterRecovery(Ledger ledger) {
+        for (Action action : answered) {
+            check(
+                    ledger.actions().newestFirst().stream()
+                            .anyMatch(acted -> acted.getXid().equals(action.xid())
+                                    && acted.getAtMillis() == action.at()
+                                    && acted.getResult()
+                                            .name()
+                                            .equals(action.result().name())),
+                    Rule.COMMANDS_ON_RECORD,
+                    action.xid());
+        }
         for (String xid : begun) {
             Transaction open = ledger.find(xid);
             boolean kept = open == null
@@ -142,7 +217,8 @@ final class Referee {
         }
         for (BranchKey branch : unfinished) {
             Transaction open = ledger.find(branch.getXid());
-            boolean kept = (open != null && open.branch(branch.getBranchId()) != null)
+            boolean kept = settled.contains(branch)
+                    || (open != null && open.unfinished(branch.getBranchId()) != null)
                     || ledger.backlog().sites().stream()
                             .anyMatch(site -> ledger.backlog().contains(site, branch));
             check(kept, Rule.NOTHING_FORGOTTEN, branch.getXid());
@@ -153,6 +229,33 @@ final class Referee {
         if (!holdsTrue) {
             broken.putIfAbsent(rule, subject);
         }
+    }
+
+    /** Returns what to call when the branch has joined the sequence, behind those that are in it now. */
+    private Runnable follow(String sequence, BranchKey branch, Map<BranchKey, Set<BranchKey>> followers) {
+        List<BranchKey> members = committedLocally.computeIfAbsent(sequence, any -> new ArrayList<>());
+        List<BranchKey> earlier = List.copyOf(members);
+        return () -> {
+            earlier.forEach(key ->
+                    followers.computeIfAbsent(key, any -> new HashSet<>()).add(branch));
+            members.add(branch);
+        };
+    }
+
+    private boolean areOver(Set<BranchKey> branches) {
+        return branches == null || branches.stream().allMatch(key -> finished.contains(key) || settled.contains(key));
+    }
+
+    /** In a rollback, for as long as the applications have an AT branch to restore. */
+    private boolean needsItsLocks(Transaction transaction) {
+        if (transaction == null || !transaction.isDecided()) {
+            return transaction != null;
+        }
+        return !transaction.isCommitted()
+                && unfinished.stream()
+                        .anyMatch(key -> key.getXid().equals(transaction.xid())
+                                && kinds.get(key) == BRANCH_KIND_AT
+                                && !settled.contains(key));
     }
 
     private void replied(ClientMessage request, Reply reply) {

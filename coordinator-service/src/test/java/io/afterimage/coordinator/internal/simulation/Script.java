@@ -1,7 +1,9 @@
 package io.afterimage.coordinator.internal.simulation;
 
 import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_AT;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_SAGA;
 import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_TCC;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_XA;
 import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_EXCLUSIVE;
 import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_REFERENCE;
 import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_WRITE;
@@ -25,8 +27,14 @@ final class Script {
     private static final List<String> ROWS = List.of("a", "b", "c", "d");
     private static final List<LockMode> MODES =
             List.of(LOCK_MODE_REFERENCE, LOCK_MODE_WRITE, LOCK_MODE_WRITE, LOCK_MODE_EXCLUSIVE);
-    private static final List<BranchKind> KINDS =
-            List.of(BRANCH_KIND_AT, BRANCH_KIND_AT, BRANCH_KIND_AT, BRANCH_KIND_TCC);
+    private static final List<BranchKind> KINDS = List.of(
+            BRANCH_KIND_AT,
+            BRANCH_KIND_AT,
+            BRANCH_KIND_AT,
+            BRANCH_KIND_TCC,
+            BRANCH_KIND_SAGA,
+            BRANCH_KIND_SAGA,
+            BRANCH_KIND_XA);
     private static final long PATIENT_MILLIS = 30_000;
 
     boolean ended;
@@ -78,7 +86,12 @@ final class Script {
         if (local) {
             acquire.clearXid().clearBegin().setLocalOwner(number);
         } else if (world.chance(0.85)) {
-            acquire.setBranch(Branch.newBuilder().setId(++branches).setKind(world.oneOf(KINDS)));
+            BranchKind kind = world.oneOf(KINDS);
+            acquire.setBranch(Branch.newBuilder()
+                    .setId(++branches)
+                    .setKind(kind)
+                    .setPending(kind == BRANCH_KIND_XA)
+                    .setAction(kind == BRANCH_KIND_AT ? "" : Messages.ACTION));
         }
         take(world.oneOf(applications), acquire, 3, () -> world.within(20, () -> step(left - 1)));
     }
@@ -86,7 +99,11 @@ final class Script {
     private void take(Application application, Acquire.Builder acquire, int attempts, Runnable next) {
         Runnable committedLocally = referee.branchStarts(acquire.build());
         application.ask(acquire, reply -> {
-            if (!reply.hasRefusal()) {
+            if (!reply.hasRefusal() && acquire.getBranch().getPending() && world.chance(0.9)) {
+                Acquire.Builder prepared = acquire.clone();
+                prepared.getBranchBuilder().setPending(false);
+                take(application, prepared, 0, next);
+            } else if (!reply.hasRefusal()) {
                 committedLocally.run();
                 next.run();
             } else if (reply.getRefusal().getCode() == REFUSAL_CODE_LOCK_BUSY && attempts > 0) {

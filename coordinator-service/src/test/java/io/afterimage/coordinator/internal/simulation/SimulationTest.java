@@ -2,6 +2,7 @@ package io.afterimage.coordinator.internal.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.afterimage.coordinator.internal.operations.Command;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -48,7 +49,12 @@ class SimulationTest {
         if (seeds >= 1000) {
             assertThat(seen)
                     .containsKeys("crashes", "STATUS_COMMITTED", "STATUS_ROLLED_BACK", "STATUS_BLOCKED")
-                    .containsKeys("REFUSAL_CODE_DEADLOCK", "REFUSAL_CODE_GAVE_WAY", "REFUSAL_CODE_LOCK_TIMEOUT");
+                    .containsKeys("REFUSAL_CODE_DEADLOCK", "REFUSAL_CODE_GAVE_WAY", "REFUSAL_CODE_LOCK_TIMEOUT")
+                    .containsKeys("RESTORE CHANGED", "KEEP UNANSWERED", "RETRY FAILED");
+            Stream.of(Command.Verb.values()).forEach(verb -> assertThat(seen).containsKey(verb + " DONE"));
+            Stream.of("TCC", "SAGA", "XA")
+                    .forEach(kind -> assertThat(seen)
+                            .containsKeys("BRANCH_KIND_" + kind + " commit", "BRANCH_KIND_" + kind + " rollback"));
         }
     }
 
@@ -79,6 +85,9 @@ class SimulationTest {
         List<Application> applications = Stream.of("one", "two", "three")
                 .map(name -> new Application(name, world, node, referee))
                 .toList();
+        if (!calm) {
+            new Operator(world, node, referee).work();
+        }
         int spread = calm ? 100 : world.oneOf(List.of(100, 1000, 4000));
         List<Script> scripts = new ArrayList<>();
         for (int number = 1; number <= TRANSACTIONS; number++) {

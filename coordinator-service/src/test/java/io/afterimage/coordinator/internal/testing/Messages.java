@@ -28,6 +28,7 @@ import java.util.stream.Stream;
 public final class Messages {
     public static final ByteString KEY = ByteString.copyFromUtf8("initiator's key");
     public static final String STOCK = "stock";
+    public static final String ACTION = "Payments.reserve";
     public static final long WAIT = 5000;
 
     private Messages() {}
@@ -53,7 +54,7 @@ public final class Messages {
     }
 
     public static Serve.Builder serve(String resource) {
-        return Serve.newBuilder().setResource(resource);
+        return Serve.newBuilder().setResource(resource).addActions(ACTION);
     }
 
     public static Begin.Builder begin(long transaction, long now) {
@@ -104,6 +105,13 @@ public final class Messages {
     public static Acquire.Builder branch(long transaction, long id, LockGroup... locks) {
         return holding(transaction, locks)
                 .setBranch(Branch.newBuilder().setId(id).setKind(BranchKind.BRANCH_KIND_AT));
+    }
+
+    /** A branch without locks. Every test client has the action. */
+    public static Acquire.Builder step(long transaction, long id, BranchKind kind, String resource) {
+        return holding(transaction)
+                .setResource(resource)
+                .setBranch(Branch.newBuilder().setId(id).setKind(kind).setAction(ACTION));
     }
 
     public static End.Builder commit(long transaction) {

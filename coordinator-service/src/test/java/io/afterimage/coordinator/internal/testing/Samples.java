@@ -14,7 +14,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.protobuf.ByteString;
 import io.afterimage.coordinator.internal.core.Policy;
 import io.afterimage.coordinator.internal.ledger.Ledger;
-import io.afterimage.coordinator.internal.ledger.OpenBranch;
+import io.afterimage.coordinator.internal.ledger.RegisteredBranch;
 import io.afterimage.coordinator.internal.ledger.Site;
 import io.afterimage.coordinator.internal.ledger.Transaction;
 import io.afterimage.protocol.internal.BranchKey;
@@ -62,7 +62,10 @@ public final class Samples {
         assertThat(ledger.find(xid(3)).doomedBecause()).isEqualTo("no stock");
         Transaction blocked = ledger.find(xid(4));
         assertThat(blocked.state().getStatus()).isEqualTo(STATUS_BLOCKED);
-        assertThat(blocked.branches()).extracting(OpenBranch::id).containsExactly(41L, 42L);
-        assertThat(blocked.branch(42).blockedBy()).isEqualTo("item.price changed");
+        assertThat(blocked.branches())
+                .filteredOn(branch -> !branch.isFinished())
+                .extracting(RegisteredBranch::id)
+                .containsExactly(41L, 42L);
+        assertThat(blocked.unfinished(42).blockedBy()).isEqualTo("item.price changed");
     }
 }

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.afterimage.coordinator.internal.journal.Growth;
 import io.afterimage.coordinator.internal.journal.Journal;
 import io.afterimage.coordinator.internal.journal.JournalUnavailableException;
+import io.afterimage.coordinator.internal.operations.Node;
 import io.afterimage.coordinator.internal.settings.Setting;
 import io.afterimage.coordinator.internal.settings.Settings;
 import io.afterimage.coordinator.internal.util.Text;
@@ -25,9 +26,10 @@ public final class DatabaseJournal implements Journal {
     private final String address;
     private final long snapshotFloor;
     private @Nullable JournalTables tables;
-    private JournalTables.@Nullable Lease seen;
+    private volatile JournalTables.@Nullable Lease seen;
+    private volatile boolean holdsTheLease;
     private long seenAt;
-    private long ownEpoch = -1;
+    private volatile long ownEpoch = -1;
 
     public DatabaseJournal(Settings settings, String address, long snapshotFloor) {
         this.settings = settings;
@@ -37,6 +39,7 @@ public final class DatabaseJournal implements Journal {
 
     @Override
     public @Nullable Term lead(Replay replay) throws IOException {
+        holdsTheLease = false;
         try {
             if (tables == null) {
                 tables = JournalTables.connect(settings);
@@ -57,6 +60,7 @@ public final class DatabaseJournal implements Journal {
             seen = null;
             DatabaseTerm term = new DatabaseTerm(tables, ownEpoch);
             term.replay(replay);
+            holdsTheLease = true;
             return term;
         } catch (SQLException e) {
             throw failed(e);
@@ -65,7 +69,24 @@ public final class DatabaseJournal implements Journal {
 
     @Override
     public String leaderAddress() {
-        return seen == null || seen.epoch() == ownEpoch ? "" : seen.address();
+        JournalTables.Lease lease = seen;
+        return lease == null || lease.epoch() == ownEpoch ? "" : lease.address();
+    }
+
+    @Override
+    public Node.JournalKind kind() {
+        return Node.JournalKind.DATABASE;
+    }
+
+    /** Standbys leave no trace in the database, so a node knows only itself and the leader. */
+    @Override
+    public List<Node.Member> members() {
+        String leader = leaderAddress();
+        Node.Member self =
+                new Node.Member(address, address, holdsTheLease ? Node.Role.LEADER : Node.Role.FOLLOWER, true);
+        return leader.isEmpty()
+                ? List.of(self)
+                : List.of(new Node.Member(leader, leader, Node.Role.LEADER, false), self);
     }
 
     /** Lets the lease go, so that a standby need not wait for it. */

@@ -8,6 +8,7 @@ import io.afterimage.coordinator.internal.journal.JournalDamagedException;
 import io.afterimage.coordinator.internal.journal.JournalUnavailableException;
 import io.afterimage.coordinator.internal.journal.raft.Replicated.Claim;
 import io.afterimage.coordinator.internal.journal.raft.Replicated.Command;
+import io.afterimage.coordinator.internal.operations.Node;
 import io.afterimage.coordinator.internal.settings.Peer;
 import io.afterimage.coordinator.internal.settings.Ports;
 import io.afterimage.coordinator.internal.settings.Setting;
@@ -17,15 +18,20 @@ import java.io.InterruptedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.Files;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.stream.Collectors;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroup;
+import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.protocol.RaftPeerId;
 import org.apache.ratis.protocol.TransferLeadershipRequest;
 import org.apache.ratis.server.DivisionInfo;
@@ -44,9 +50,11 @@ public final class RaftJournal implements Journal {
     private static final Logger LOG = System.getLogger(RaftJournal.class.getName());
     private static final long WRITE_TIMEOUT_SECONDS = 10;
     private static final long HAND_OVER_MILLIS = 2000;
+    private static final long SILENT_MILLIS = 3000;
 
     private final DataDirectory directory;
     private final RaftServer server;
+    private final RaftServer.Division division;
     private final DivisionInfo node;
     private final RecordsMachine machine;
     private final Thread joining;
@@ -65,7 +73,8 @@ public final class RaftJournal implements Journal {
             throws IOException {
         this.directory = directory;
         this.server = server;
-        this.node = server.getDivision(RaftSetUp.GROUP).getInfo();
+        this.division = server.getDivision(RaftSetUp.GROUP);
+        this.node = division.getInfo();
         this.machine = machine;
         this.joining = joining;
         this.address = address;
@@ -151,6 +160,30 @@ public final class RaftJournal implements Journal {
         return leader != null && !node.isLeader() && leader.toString().equals(claim.getNode())
                 ? claim.getAddress()
                 : "";
+    }
+
+    @Override
+    public Node.JournalKind kind() {
+        return Node.JournalKind.CLUSTER;
+    }
+
+    @Override
+    public List<Node.Member> members() {
+        Set<RaftPeerId> silent = node.getRoleInfoProto().getLeaderInfo().getFollowerInfoList().stream()
+                .filter(follower -> follower.getLastRpcElapsedTimeMs() > SILENT_MILLIS)
+                .map(follower -> RaftPeerId.valueOf(follower.getId().getId()))
+                .collect(Collectors.toSet());
+        List<Node.Member> members = new ArrayList<>();
+        for (RaftPeer peer : division.getRaftConf().getCurrentPeers()) {
+            Node.Role role = silent.contains(peer.getId()) ? Node.Role.UNREACHABLE : Node.Role.FOLLOWER;
+            members.add(new Node.Member(
+                    peer.getId().toString(),
+                    peer.getAddress(),
+                    peer.getId().equals(node.getLeaderId()) ? Node.Role.LEADER : role,
+                    peer.getId().equals(server.getId())));
+        }
+        members.sort(Comparator.comparing(Node.Member::name));
+        return members;
     }
 
     @Override
