@@ -85,7 +85,9 @@ public final class Core {
         decisions.resume();
     }
 
-    public Views views() {
+    
+
+public Views views() {
         return views;
     }
 
@@ -131,6 +133,7 @@ public final class Core {
             session.reply(message.getRequestId(), Reply.newBuilder().setRefusal(e.refusal()));
         }
         queues.settle();
+if (session.isFlooded()) { disconnect(session); }
     }
 
     public void disconnect(Session session) {

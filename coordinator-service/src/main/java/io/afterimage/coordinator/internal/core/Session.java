@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 /** One client's stream, with the messages that wait for the journal. Opaque outside the core. */
 public final class Session {
     private static final int FRAME_BYTES = 1 << 20;
+private static final int MESSAGE_OVERHEAD = 4;
+private static final int OUTBOX_BYTES = 16 << 20;
 
     /** By resource. */
     final Map<String, Offer> offers = new LinkedHashMap<>();
@@ -47,7 +49,9 @@ public final class Session {
     private final Set<Session> unflushed;
     private final List<CoordinatorMessage> outbox = new ArrayList<>();
 
-    Session(Link link, Set<Session> unflushed) {
+    private long outboxBytes;
+
+Session(Link link, Set<Session> unflushed) {
         this.link = link;
         this.unflushed = unflushed;
     }
@@ -71,12 +75,17 @@ public final class Session {
 
     void send(CoordinatorMessage.Builder message) {
         if (!closed) {
-            outbox.add(message.build());
+            CoordinatorMessage built = message.build();
+outbox.add(built);
+outboxBytes += built.getSerializedSize() + MESSAGE_OVERHEAD;
             unflushed.add(this);
         }
     }
 
-    void reply(long requestId, Reply.Builder reply) {
+    /** One frame of short questions can ask for more than the heap holds. */
+boolean isFlooded() { return outboxBytes > OUTBOX_BYTES; }
+
+void reply(long requestId, Reply.Builder reply) {
         if (requestId != 0) {
             send(CoordinatorMessage.newBuilder().setReply(reply.setRequestId(requestId)));
         }
@@ -95,12 +104,13 @@ public final class Session {
         for (int next = 0; next < outbox.size(); ) {
             CoordinatorFrame.Builder frame = CoordinatorFrame.newBuilder().setNowMillis(now);
             for (int bytes = 0; next < outbox.size() && bytes < FRAME_BYTES; next++) {
-                bytes += outbox.get(next).getSerializedSize() + 4;
+                bytes += outbox.get(next).getSerializedSize() + MESSAGE_OVERHEAD;
                 frame.addMessages(outbox.get(next));
             }
             link.send(frame.build());
         }
         outbox.clear();
+outboxBytes = 0;
         if (closed) {
             link.close();
         }

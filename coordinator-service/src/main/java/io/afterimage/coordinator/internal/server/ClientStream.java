@@ -15,7 +15,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** One gRPC stream, with a bound on what it may have waiting in each direction. Thread-safe. */
+/** One gRPC stream, with a bound on what it may have waiting in each direction. It belongs to the event loop. */
 final class ClientStream implements StreamObserver<ClientFrame>, Link {
     private static final Logger LOG = System.getLogger(ClientStream.class.getName());
     private static final int UNHANDLED_BYTES = 256 << 10;
@@ -26,9 +26,10 @@ final class ClientStream implements StreamObserver<ClientFrame>, Link {
 
     private final Engine engine;
     private final ServerCallStreamObserver<CoordinatorFrame> call;
-    private final AtomicInteger unhandledBytes = new AtomicInteger();
+    
     private final Deque<CoordinatorFrame> unsent = new ArrayDeque<>();
-    private long unsentBytes;
+    private int unhandledBytes;
+private long unsentBytes;
     private boolean ended;
 
     private ClientStream(Engine engine, ServerCallStreamObserver<CoordinatorFrame> call) {
@@ -49,9 +50,10 @@ final class ClientStream implements StreamObserver<ClientFrame>, Link {
     @Override
     public void onNext(ClientFrame frame) {
         int cost = frame.getSerializedSize() + FRAME_OVERHEAD;
-        boolean readOn = unhandledBytes.addAndGet(cost) < UNHANDLED_BYTES;
+        unhandledBytes += cost;
+boolean readOn = unhandledBytes < UNHANDLED_BYTES;
         engine.received(this, frame, () -> {
-            unhandledBytes.addAndGet(-cost);
+            unhandledBytes -= cost;
             if (!readOn) {
                 call.request(1);
             }
@@ -72,7 +74,7 @@ final class ClientStream implements StreamObserver<ClientFrame>, Link {
     }
 
     @Override
-    public synchronized void send(CoordinatorFrame frame) {
+    public void send(CoordinatorFrame frame) {
         if (ended) {
             return;
         }
@@ -87,7 +89,7 @@ final class ClientStream implements StreamObserver<ClientFrame>, Link {
     }
 
     @Override
-    public synchronized void close() {
+    public void close() {
         if (!ended) {
             unsent.forEach(call::onNext);
             end();
@@ -103,7 +105,7 @@ final class ClientStream implements StreamObserver<ClientFrame>, Link {
         close();
     }
 
-    synchronized void fail(Status status) {
+    void fail(Status status) {
         if (!ended) {
             end();
             call.onError(status.asException());
@@ -117,7 +119,7 @@ final class ClientStream implements StreamObserver<ClientFrame>, Link {
         engine.closed(this);
     }
 
-    private synchronized void sendWhatFits() {
+    private void sendWhatFits() {
         while (!unsent.isEmpty() && call.isReady()) {
             CoordinatorFrame frame = unsent.remove();
             unsentBytes -= frame.getSerializedSize() + FRAME_OVERHEAD;

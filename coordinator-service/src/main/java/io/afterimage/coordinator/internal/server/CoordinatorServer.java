@@ -19,6 +19,11 @@ import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
+import io.netty.channel.EventLoop;
+import io.netty.channel.SingleThreadIoEventLoop;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import io.netty.util.concurrent.DefaultThreadFactory;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -30,14 +35,16 @@ public final class CoordinatorServer implements AutoCloseable {
     private static final Logger LOG = System.getLogger(CoordinatorServer.class.getName());
     private static final int FRAME_BYTES = 4 << 20;
 
-    private final Journal journal;
+    private final EventLoop loop;
+private final Journal journal;
     private final Engine engine;
     private final Server server;
     private final Duration drainTimeout;
 
     private final Operations operations;
 
-    private CoordinatorServer(Journal journal, Engine engine, Server server, Settings settings) {
+    private CoordinatorServer(EventLoop loop, Journal journal, Engine engine, Server server, Settings settings) {
+this.loop = loop;
         this.journal = journal;
         this.engine = engine;
         this.server = server;
@@ -50,17 +57,18 @@ public final class CoordinatorServer implements AutoCloseable {
         Access access = settings.has(Setting.TOKEN_FILE) ? new Tokens(settings)::resourcesOf : Access.OPEN;
         ServerCredentials credentials = credentials(settings);
         Journal journal = Journals.open(settings);
-        try {
-            Engine engine = new Engine(journal, settings, access, onFatal);
+        EventLoop loop = new SingleThreadIoEventLoop(null, new DefaultThreadFactory("afterimage-coordinator"), NioIoHandler.newFactory());
+try { Engine engine = new Engine(loop,journal, settings, access, onFatal);
             engine.recover();
-            Server server = listen(settings, credentials, engine);
+            Server server = listen(loop, settings, credentials, engine);
             engine.start();
             LOG.log(
                     Level.INFO,
                     "Listening for clients on " + settings.text(Setting.HOST) + ":" + server.getPort() + ".");
-            return new CoordinatorServer(journal, engine, server, settings);
+            return new CoordinatorServer(loop, journal, engine, server, settings);
         } catch (IOException | RuntimeException e) {
-            journal.close();
+            release(loop);
+journal.close();
             throw e;
         }
     }
@@ -80,16 +88,19 @@ public final class CoordinatorServer implements AutoCloseable {
 
     /** Drains, then stops. */
     @Override
-    public void close() throws IOException {
+    public synchronized void close() throws IOException {
+if (loop.isShuttingDown()) { return; }
         try (journal) {
             engine.stop(drainTimeout);
             server.shutdown().awaitTermination(1, TimeUnit.SECONDS);
             server.shutdownNow().awaitTermination(5, TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             server.shutdownNow();
-            Thread.currentThread().interrupt();
-        }
-    }
+            Thread.currentThread().interrupt(); } finally { release(loop); } }
+
+private static void release(EventLoop loop) {
+ loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(5, TimeUnit.SECONDS);
+}
 
     private static ServerCredentials credentials(Settings settings) {
         Tls tls = new Tls(settings);
@@ -106,10 +117,11 @@ public final class CoordinatorServer implements AutoCloseable {
         return credentials.build();
     }
 
-    private static Server listen(Settings settings, ServerCredentials credentials, Engine engine) throws IOException {
+    private static Server listen(EventLoop loop, Settings settings, ServerCredentials credentials, Engine engine) throws IOException {
         NettyServerBuilder builder = NettyServerBuilder.forAddress(Ports.address(settings, Setting.PORT), credentials)
-                // The network threads only queue frames, so an executor would be one more hand-off.
-                .directExecutor()
+                .channelType(NioServerSocketChannel.class).bossEventLoopGroup(loop).workerEventLoopGroup(loop).directExecutor()
+// A fixed window spares the pings that would tune it.
+.flowControlWindow(FRAME_BYTES)
                 .maxInboundMessageSize(FRAME_BYTES)
                 .maxConcurrentCallsPerConnection(8)
                 .maxConnectionIdle(30, TimeUnit.SECONDS)

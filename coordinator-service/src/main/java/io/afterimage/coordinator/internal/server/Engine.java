@@ -1,72 +1,87 @@
 package io.afterimage.coordinator.internal.server;
 
 import io.afterimage.coordinator.internal.core.Access;
+import java.util.ArrayDeque;
+import io.afterimage.protocol.internal.ClientFrame;
+import io.afterimage.protocol.internal.ClientMessage;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import io.afterimage.coordinator.internal.core.Core;
-import io.afterimage.coordinator.internal.core.Meters;
-import io.afterimage.coordinator.internal.core.Policy;
-import io.afterimage.coordinator.internal.core.Session;
+import java.time.Duration;
+import java.util.function.Function;
+import java.util.HashMap;
+import java.io.IOException;
 import io.afterimage.coordinator.internal.journal.Journal;
 import io.afterimage.coordinator.internal.journal.JournalDamagedException;
 import io.afterimage.coordinator.internal.journal.JournalUnavailableException;
 import io.afterimage.coordinator.internal.ledger.Ledger;
+import java.lang.System.Logger.Level;
+import java.util.List;
+import java.util.concurrent.locks.LockSupport;
+import java.lang.System.Logger;
+import java.util.Map;
+import io.afterimage.coordinator.internal.core.Meters;
+import org.jspecify.annotations.Nullable;
 import io.afterimage.coordinator.internal.operations.OperationRefused;
-import io.afterimage.coordinator.internal.settings.Settings;
-import io.afterimage.protocol.internal.ClientFrame;
-import io.afterimage.protocol.internal.ClientMessage;
+import io.afterimage.coordinator.internal.core.Policy;
+import java.util.Queue;
 import io.afterimage.protocol.internal.Refusal;
 import io.afterimage.protocol.internal.RefusalCode;
-import java.io.IOException;
-import java.lang.System.Logger;
-import java.lang.System.Logger.Level;
-import java.security.SecureRandom;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.concurrent.RejectedExecutionException;
+import io.afterimage.coordinator.internal.core.Session;
+import io.afterimage.coordinator.internal.settings.Settings;
 import java.util.SplittableRandom;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
+import io.netty.channel.EventLoop;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.security.SecureRandom;
+import java.util.concurrent.CountDownLatch;
 /**
- * The one thread that runs the core. It takes all that has arrived, lets the core handle it, and syncs once. It leads
- * whenever the journal lets it, and otherwise turns clients away. Thread-safe.
+ * Runs the core on the thread that also reads and writes the sockets, so that no request waits for a hand-off. A round takes
+ * all that has been read, lets the core handle it, and syncs once; what is sent meanwhile gathers in the sockets for the
+ * next. It leads whenever the journal lets it, and otherwise turns clients away.
  */
 final class Engine {
     private static final Logger LOG = System.getLogger(Engine.class.getName());
     private static final long STANDBY_POLL_MILLIS = 100;
     private static final long RETRY_MILLIS = 1000;
+    
 
+    private final EventLoop loop;
     private final Journal journal;
     private final Settings settings;
     private final Policy policy;
     private final Access access;
     private final Consumer<String> onFatal;
-    private final BlockingQueue<Runnable> inbox = new LinkedBlockingQueue<>();
-    private final Thread thread = new Thread(this::run, "afterimage-coordinator");
     private final Meters meters = new Meters();
+    private final CountDownLatch ended = new CountDownLatch(1);
+
     private volatile String notReadyBecause = "The coordinator is starting.";
     private volatile String coordinatorId = "";
     private volatile boolean leads;
 
-    // The rest belongs to the thread.
+    // The rest belongs to the loop.
+    private final Queue<Runnable> events = new ArrayDeque<>();
     private final Map<ClientStream, Session> sessions = new HashMap<>();
     private final OperatorRequests requests = new OperatorRequests();
+    private final Standby standby;
     private long clockOffset = System.currentTimeMillis() - monotonicMillis();
     private @Nullable Core core;
     private RefusalCode refusalCode = RefusalCode.REFUSAL_CODE_UNAVAILABLE;
     private long nextAttempt;
     private long stopAt = Long.MAX_VALUE;
+    private boolean roundQueued;
+    private @Nullable Future<?> alarm;
+    private long alarmAt = Long.MAX_VALUE;
 
-    Engine(Journal journal, Settings settings, Access access, Consumer<String> onFatal) {
+    Engine(EventLoop loop, Journal journal, Settings settings, Access access, Consumer<String> onFatal) {
+        this.loop = loop;
         this.journal = journal;
         this.settings = settings;
         this.policy = Policy.of(settings);
+        this.standby = new Standby(policy);
         this.access = access;
         this.onFatal = onFatal;
     }
@@ -80,8 +95,9 @@ final class Engine {
         }
     }
 
+
     void start() {
-        thread.start();
+        loop.execute(this::runRound);
     }
 
     /** Empty when transactions can begin. */
@@ -90,7 +106,7 @@ final class Engine {
     }
 
     boolean isAlive() {
-        return thread.isAlive();
+        return ended.getCount() > 0;
     }
 
     boolean leads() {
@@ -115,7 +131,7 @@ final class Engine {
             refuse.run();
             return answer;
         }
-        inbox.add(() -> {
+        post(() -> {
             if (core == null) {
                 refuse.run();
             } else if (!answer.isDone()) {
@@ -126,7 +142,7 @@ final class Engine {
     }
 
     void opened(ClientStream stream) {
-        inbox.add(() -> {
+        post(() -> {
             if (core != null) {
                 sessions.put(stream, core.connect(stream));
             } else {
@@ -139,9 +155,9 @@ final class Engine {
         });
     }
 
-    /** The inbox needs no bound of its own: each stream stops reading while too much of its input is here. */
+    /** The queue needs no bound of its own: each stream stops reading while too much of its input is here. */
     void received(ClientStream stream, ClientFrame frame, Runnable onHandled) {
-        inbox.add(() -> {
+        post(() -> {
             Session session = sessions.get(stream);
             if (core != null && session != null) {
                 for (ClientMessage message : frame.getMessagesList()) {
@@ -153,7 +169,7 @@ final class Engine {
     }
 
     void closed(ClientStream stream) {
-        inbox.add(() -> {
+        post(() -> {
             Session session = sessions.remove(stream);
             if (core != null && session != null) {
                 core.disconnect(session);
@@ -161,32 +177,59 @@ final class Engine {
         });
     }
 
-    /** Lets open transactions finish for at most the given time, then ends the thread. */
+
+    /** Lets open transactions finish for at most the given time, and returns when the last round has run. */
     void stop(Duration drain) throws InterruptedException {
-        inbox.add(() -> {
+        post(() -> {
             stopAt = now() + drain.toMillis();
             if (core != null) {
                 core.drain();
             }
         });
-        thread.join();
+        ended.await();
     }
 
-    private void run() {
-        try {
-            while (stopAt == Long.MAX_VALUE || (core != null && !core.isDrained() && now() < stopAt)) {
-                try {
-                    round();
-                } catch (JournalDamagedException e) {
-                    throw e;
-                } catch (IOException e) {
-                    journalFailed(e);
-                }
+    private void post(Runnable event) {
+        if (!loop.inEventLoop()) {
+            try {
+                loop.execute(() -> post(event));
+            } catch (RejectedExecutionException e) {
+                LOG.log(Level.DEBUG, "The coordinator has stopped.", e);
             }
-            stepDown(RefusalCode.REFUSAL_CODE_UNAVAILABLE, "The coordinator has stopped.");
+            return;
+        }
+        events.add(event);
+        if (!roundQueued) {
+            roundQueued = true;
+            // The loop runs its tasks once it has read every socket.
+            loop.execute(() -> {
+                roundQueued = false;
+                runRound();
+            });
+        }
+    }
+
+    private void runRound() {
+        if (!isAlive()) {
+            runEvents();
+            return;
+        }
+        try {
+            try {
+                round();
+            } catch (JournalDamagedException e) {
+                throw e;
+            } catch (IOException e) {
+                journalFailed(e);
+            }
+            if (stopAt == Long.MAX_VALUE || (core != null && !core.isDrained() && now() < stopAt)) {
+                wakeAt(Math.min(stopAt, core == null ? nextAttempt : core.nextDue()));
+            } else {
+                end("The coordinator has stopped.");
+            }
         } catch (JournalDamagedException e) {
             die(String.valueOf(e.getMessage()));
-        } catch (InterruptedException | RuntimeException | Error e) {
+        } catch (RuntimeException | Error e) {
             // Memory may now differ from the journal in any way, and only the journal can be trusted.
             core = null;
             LOG.log(Level.ERROR, "The coordinator failed.", e);
@@ -194,38 +237,52 @@ final class Engine {
         }
     }
 
-    private void round() throws IOException, InterruptedException {
-        if (core == null && now() >= nextAttempt) {
-            tryToLead();
-        }
-        long due = Math.min(stopAt, core == null ? nextAttempt : core.nextDue());
-        Runnable first = inbox.poll(due - now(), TimeUnit.MILLISECONDS);
-        List<Runnable> events = new ArrayList<>();
-        if (first != null) {
-            events.add(first);
-            inbox.drainTo(events);
+    private void round() throws IOException {
+        if (core == null) {
+            runEvents();
+            if (now() >= nextAttempt && stopAt == Long.MAX_VALUE) {
+                tryToLead();
+            }
+            return;
         }
         Core leading = core;
-        if (leading != null) {
-            leading.advance(now());
+        leading.advance(now());
+        runEvents();
+        leading.flush();
+        requests.flushed();
+        notReadyBecause = leading.closedBecause();
         }
-        events.forEach(Runnable::run);
-        if (leading != null) {
-            leading.flush();
-            requests.flushed();
-            notReadyBecause = leading.closedBecause();
+
+    /** Only those that are here now, so that a round ends even if each event lets its stream deliver another. */
+    private void runEvents() {
+        for (int left = events.size(); left > 0; left--) {
+            events.remove().run();
+        }
+    }
+
+    /** An alarm that rings too early costs an empty round, which is less than moving it after every round. */
+    private void wakeAt(long due) {
+        if (due < alarmAt) {
+            if (alarm != null) {
+                alarm.cancel(false);
+            }
+            alarmAt = due;
+            alarm = loop.schedule(() -> {
+                alarmAt = Long.MAX_VALUE;
+                runRound();
+            }, due - now(), TimeUnit.MILLISECONDS);
         }
     }
 
     private void tryToLead() throws IOException {
-        Ledger ledger = policy.newLedger();
-        Journal.Term term = journal.lead(ledger::replay);
+        Journal.Term term = journal.followOrLead(standby);
         if (term == null) {
             nextAttempt = now() + STANDBY_POLL_MILLIS;
             stepDown(RefusalCode.REFUSAL_CODE_NOT_LEADER, "This coordinator is not the leader.");
             return;
         }
-        Identity.establish(settings, ledger, term);
+        Ledger ledger = standby.take();
+Identity.establish(settings, ledger, term);
         // Another node, or this one before its clock was set back, may have written later times.
         clockOffset += Math.max(0, ledger.now() - now());
         Core recovered = new Core(
@@ -263,12 +320,16 @@ final class Engine {
         notReadyBecause = reason;
         leads = false;
         requests.abandon(reason);
-        sessions.keySet().forEach(stream -> stream.fail(io.grpc.Status.UNAVAILABLE.withDescription(reason)));
+        List.copyOf(sessions.keySet()).forEach(stream -> stream.fail(io.grpc.Status.UNAVAILABLE.withDescription(reason)));
         sessions.clear();
     }
 
-    private void die(String reason) {
-        stepDown(RefusalCode.REFUSAL_CODE_UNAVAILABLE, reason);
+    private void end(String reason) {
+ stepDown(RefusalCode.REFUSAL_CODE_UNAVAILABLE, reason);
+ ended.countDown();
+}
+
+private void die(String reason) { end(reason);
         onFatal.accept(reason);
     }
 

@@ -1,5 +1,13 @@
 package io.afterimage.coordinator.internal.core;
 
+import io.afterimage.protocol.internal.ClientMessage;
+import java.util.stream.LongStream;
+import io.afterimage.protocol.internal.MarkRollbackOnly;
+import static io.afterimage.protocol.internal.Status.STATUS_ROLLBACK_ONLY;
+import static io.afterimage.coordinator.internal.testing.Messages.begin;
+import static io.afterimage.coordinator.internal.testing.Messages.message;
+import static io.afterimage.coordinator.internal.testing.Messages.xid;
+
 import static io.afterimage.coordinator.internal.testing.Messages.STOCK;
 import static io.afterimage.coordinator.internal.testing.Messages.branch;
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
@@ -188,4 +196,18 @@ class AdmissionTest extends CoreFixture {
     private void assertLimit(Message.Builder request, String setting) {
         assertThat(send(request).isRefused("LIMIT").getMessage()).contains("afterimage.coordinator." + setting);
     }
+
+@Test
+void aClientThatAsksForTooMuchInOneRoundIsDisconnected() {
+ begin(1);
+ send(MarkRollbackOnly.newBuilder().setXid(xid(1)).setReason("r".repeat(500)));
+ Client other = serving("other");
+ ClientMessage question = message(0, inquire(1));
+ round(() -> LongStream.range(100, 100_000).forEach(id -> core.receive(client.session, question.toBuilder().setRequestId(id).build())));
+
+ assertThat(client.closed).isTrue();
+ new Call(client, 30_000).says(STATUS_ROLLBACK_ONLY);
+ new Call(client, 40_000).isWaiting();
+ other.send(inquire(1)).says(STATUS_ROLLBACK_ONLY);
+}
 }

@@ -1,5 +1,7 @@
 package io.afterimage.coordinator.internal.server;
 
+import io.afterimage.coordinator.internal.operations.Operations;
+
 import static org.awaitility.Awaitility.await;
 
 import io.afterimage.coordinator.internal.testing.Servers;
@@ -23,7 +25,9 @@ final class Cluster implements AutoCloseable {
     private final Map<String, Integer> peers = new TreeMap<>();
     private final Map<String, Servers.Running> running = new TreeMap<>();
 
-    Cluster(Path directory, String... names) {
+    private String host = "127.0.0.1";
+
+Cluster(Path directory, String... names) {
         this.directory = directory;
         Stream.of(names).forEach(this::list);
     }
@@ -33,17 +37,24 @@ final class Cluster implements AutoCloseable {
         peers.put(name, io.afterimage.testsupport.Ports.free());
     }
 
-    void unlist(String name) {
+    /** Before any node starts. */
+void connectThrough(Network network) throws IOException {
+ host = Network.HOST;
+ for (Map.Entry<String, Integer> peer : peers.entrySet()) { network.add(peer.getKey(), peer.getValue()); }
+}
+
+void unlist(String name) {
         peers.remove(name);
     }
 
-    Servers.Running start(String name, String... settings) throws IOException {
-        String list = peers.entrySet().stream()
-                .map(peer -> peer.getKey() + "=127.0.0.1:" + peer.getValue())
-                .collect(Collectors.joining(", "));
-        Servers.Running node = servers.start(
-                directory.resolve(name), Servers.with(List.of("cluster.peers", list, "cluster.node", name), settings));
-        running.put(name, node);
+    List<String> settingsOf(String name) {
+ String list = peers.entrySet().stream().map(peer -> peer.getKey() + "=" + host + ":" + peer.getValue()).collect(Collectors.joining(", "));
+ return List.of("cluster.peers", list, "cluster.node", name);
+}
+
+Servers.Running start(String name, String... settings) throws IOException {
+ Servers.Running node = servers.start(directory.resolve(name), Servers.with(settingsOf(name), settings));
+ running.put(name, node);
         return node;
     }
 
@@ -55,9 +66,9 @@ final class Cluster implements AutoCloseable {
         return new TreeSet<>(running.keySet());
     }
 
-    int portOf(String name) {
-        return running.get(name).port();
-    }
+    String addressOf(String name) { return host + ":" + running.get(name).port(); }
+
+Operations operationsOf(String name) { return running.get(name).server().operations(); }
 
     WireClient connect(String name) {
         return servers.connect(running.get(name));

@@ -1,5 +1,11 @@
 package io.afterimage.coordinator.internal.server;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import io.afterimage.protocol.internal.Begin;
+import io.afterimage.coordinator.internal.operations.Node;
+import static io.afterimage.protocol.internal.Status.STATUS_UNKNOWN;
+import static io.afterimage.coordinator.internal.testing.Messages.xid;
+
 import static io.afterimage.coordinator.internal.testing.Messages.branch;
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
 import static io.afterimage.coordinator.internal.testing.Messages.trying;
@@ -33,37 +39,76 @@ class ClusterTest {
     Path directory;
 
     @Test
-    void workSurvivesItsLeaderAndAMinorityGrantsNothing() throws Exception {
-        try (Cluster cluster = started()) {
-            cluster.onLeader(ClusterTest::openAndCommit);
-            String first = cluster.awaitLeader();
-            String follower = first.equals("a") ? "b" : "a";
-            await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> {
-                Refusal refusal = cluster.connect(follower).welcome().getRefusal();
-                assertThat(refusal.getCode()).isEqualTo(REFUSAL_CODE_NOT_LEADER);
-                assertThat(refusal.getLeaderAddress()).isEqualTo("127.0.0.1:" + cluster.portOf(cluster.awaitLeader()));
-            });
+    void aLeaderThatIsCutOffGrantsNothingAndItsWorkGoesOn() throws Exception {
+ try (Network network = new Network(); Cluster cluster = new Cluster(directory, "node-a", "node-b", "node-c")) {
+  cluster.connectThrough(network);
+  for (String name : List.of("node-a", "node-b", "node-c")) { cluster.start(name); }
+  cluster.onLeader(ClusterTest::openAndCommit);
+  cluster.names().forEach(name -> awaitItsRole(cluster, name));
 
-            cluster.stop(first);
-            cluster.onLeader(ClusterTest::assertWorkIsThere);
+  String first = cluster.awaitLeader();
+  WireClient stranded = cluster.connect(first);
+  Begin.Builder begin = stranded.begin(3);
+  network.cutOff(first);
+  assertThat(stranded.send(trying(3, write("contested")).setBegin(begin))).failsWithin(Duration.ofMinutes(1));
+  assertThat(stranded.ended).isDone();
+  await().atMost(Duration.ofMinutes(1)).until(() -> !cluster.leaders().contains(first));
+  cluster.onLeader(client -> {
+    assertWorkIsThere(client);
+    client.succeed(trying(4, write("contested")).setBegin(client.begin(4)));
+  });
+  assertThat(cluster.connect(first).welcome().hasRefusal()).isTrue();
+  await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertThat(cluster.operationsOf(cluster.awaitLeader()).node().members())
+     .filteredOn(member -> member.role() == Node.Role.UNREACHABLE).extracting(Node.Member::name).containsExactly(first));
 
-            String alone = cluster.awaitLeader();
-            WireClient client = cluster.connect(alone);
-            client.welcome();
-            cluster.stop(cluster.names().stream()
-                    .filter(name -> !name.equals(alone))
-                    .findFirst()
-                    .orElseThrow());
-            assertThat(client.send(trying(0, write("free")))).failsWithin(Duration.ofMinutes(1));
-            assertThat(client.ended).isDone();
-            assertThat(cluster.leaders()).isEmpty();
+  // The majority now needs the node that was cut off, and what it had logged alone must be gone.
+  network.mend();
+  awaitItsRole(cluster, first);
+  cluster.stop(cluster.awaitLeader());
+  cluster.onLeader(client -> {
+    assertWorkIsThere(client);
+    assertThat(client.statusOf(3)).isEqualTo(STATUS_UNKNOWN);
+    assertThat(client.ask(trying(0, write("contested"))).getRefusal().getConflict().getHolderXid()).isEqualTo(xid(4));
+  });
 
-            cluster.start(first);
-            cluster.onLeader(ClusterTest::assertWorkIsThere);
-        }
+  // Not even an answer that changes nothing comes from a minority.
+  String alone = cluster.awaitLeader();
+  WireClient client = cluster.connect(alone);
+  client.welcome();
+  network.cutOff(alone);
+  assertThat(client.send(trying(0, write("free")))).failsWithin(Duration.ofMinutes(1));
+  await().atMost(Duration.ofMinutes(1)).until(() -> cluster.leaders().isEmpty());
+ }
+}
+
+/** A limit on the size of the process's files stands in for the disk. */
+@Test
+void aNodeWhoseDiskIsFullExitsLosesNothingAndComesBack() throws Exception {
+ try (Cluster cluster = new Cluster(directory, "a", "b", "c");
+      CrampedNode cramped = new CrampedNode(directory.resolve("a"), cluster.settingsOf("a"))) {
+  cluster.start("b");
+  AtomicInteger acknowledged = new AtomicInteger();
+  cluster.start("c");
+  await().atMost(Duration.ofMinutes(2)).pollInSameThread().ignoreExceptionsInstanceOf(java.util.concurrent.CompletionException.class).until(() -> {
+    List<String> leaders = cluster.leaders();
+    try (WireClient client = leaders.isEmpty() ? new WireClient(cramped.port) : cluster.connect(leaders.get(0))) {
+      while (cramped.isAlive() && acknowledged.get() < 30 && !client.welcome().hasRefusal()) {
+        writeHalfAMegabyte(client, 10 + acknowledged.get());
+        acknowledged.incrementAndGet();
+      }
     }
+    return !cramped.isAlive();
+  });
+  assertThat(cramped.output()).contains("has left the cluster");
 
-    @Test
+  cluster.start("a");
+  cluster.stop("b");
+  assertThat(acknowledged).hasPositiveValue();
+  cluster.onLeader(client -> IntStream.range(0, acknowledged.get()).forEach(i -> assertThat(client.statusOf(10 + i)).isEqualTo(STATUS_COMMITTED)));
+ }
+}
+
+@Test
     void aSingleCoordinatorSeedsAClusterWhoseNodesCanBeReplaced() throws Exception {
         Path seed = directory.resolve("seed.bin");
         String id;
@@ -79,13 +124,7 @@ class ClusterTest {
                 cluster.start(name, "seed-file", seed.toString(), "id", id);
             }
             // Enough to have the log cut, so that a new node needs a snapshot.
-            cluster.onLeader(client -> IntStream.range(0, 9).forEach(part -> {
-                String[] rows = IntStream.range(0, 50_000)
-                        .mapToObj(row -> "a value of the greatest length " + row)
-                        .toArray(String[]::new);
-                client.ask(trying(10 + part, write(rows)).setBegin(client.begin(10 + part)));
-                client.succeed(commit(10 + part));
-            }));
+            cluster.onLeader(client -> IntStream.range(10, 46).forEach(number -> writeHalfAMegabyte(client, number)));
 
             cluster.stop("c");
             assertThatThrownBy(() -> cluster.start(
@@ -117,13 +156,23 @@ class ClusterTest {
         }
     }
 
-    private Cluster started() throws IOException {
-        Cluster cluster = new Cluster(directory, "a", "b", "c");
-        for (String name : List.of("a", "b", "c")) {
-            cluster.start(name);
-        }
-        return cluster;
-    }
+    /** It leads, or sends clients to the one that does. */
+private static void awaitItsRole(Cluster cluster, String name) {
+ await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> {
+   String leader = cluster.awaitLeader();
+   Refusal refusal = cluster.connect(name).welcome().getRefusal();
+   if (!name.equals(leader)) {
+     assertThat(refusal.getCode()).isEqualTo(REFUSAL_CODE_NOT_LEADER);
+     assertThat(refusal.getLeaderAddress()).isEqualTo(cluster.addressOf(leader));
+   }
+ });
+}
+
+private static void writeHalfAMegabyte(WireClient client, int transaction) {
+ String[] rows = IntStream.range(0, 13_000).mapToObj(row -> "a value of the greatest length " + (10_000_000 + row)).toArray(String[]::new);
+ client.ask(trying(transaction, write(rows)).setBegin(client.begin(transaction)));
+ client.succeed(commit(transaction));
+}
 
     static void openAndCommit(WireClient client) {
         client.succeed(branch(1, 1, write("a")).setBegin(client.begin(1)));

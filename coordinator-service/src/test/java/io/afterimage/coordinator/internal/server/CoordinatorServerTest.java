@@ -1,5 +1,10 @@
 package io.afterimage.coordinator.internal.server;
 
+import io.grpc.InsecureChannelCredentials;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import static io.afterimage.coordinator.internal.testing.Messages.hello;
+
 import static io.afterimage.coordinator.internal.testing.Messages.STOCK;
 import static io.afterimage.coordinator.internal.testing.Messages.branch;
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
@@ -124,14 +129,16 @@ class CoordinatorServerTest {
         assertThat(unanswered).failsWithin(Duration.ofSeconds(60));
     }
 
-    @Test
-    void anOversizedFrameEndsItsStreamAlone() throws Exception {
-        Servers.Running running = servers.start(directory);
-        WireClient other = servers.connect(running);
-        WireClient large = servers.connect(running);
-        assertThat(large.send(large.begin(1).setName("n".repeat(5 << 20)))).failsWithin(Duration.ofSeconds(60));
-        assertThat(other.statusOf(1)).isEqualTo(STATUS_UNKNOWN);
-    }
+    @ParameterizedTest
+@ValueSource(strings = {"identity", "gzip"})
+void anOversizedFrameEndsItsStreamAlone(String compression) throws Exception {
+ Servers.Running running = servers.start(directory);
+ WireClient other = servers.connect(running);
+ WireClient large = servers.track(new WireClient(running.port(), InsecureChannelCredentials.create(), hello("large"), compression));
+ large.succeed(large.begin(2).setName("n".repeat(3 << 20)));
+ assertThat(large.send(large.begin(1).setName("n".repeat(5 << 20)))).failsWithin(Duration.ofSeconds(60));
+ assertThat(other.statusOf(1)).isEqualTo(STATUS_UNKNOWN);
+}
 
     @Test
     void aClientThatDoesNotReadIsCutOffAndHoldsUpNobody() throws Exception {

@@ -48,11 +48,14 @@ public final class WireClient implements AutoCloseable, ClientResponseObserver<C
     }
 
     public WireClient(int port, ChannelCredentials credentials, Hello.Builder hello) {
+this(port, credentials, hello, "identity"); }
+
+public WireClient(int port, ChannelCredentials credentials, Hello.Builder hello, String compression) {
         channel = Grpc.newChannelBuilderForAddress("127.0.0.1", port, credentials)
                 .proxyDetector(address -> null)
                 .directExecutor()
                 .build();
-        CoordinatorGrpc.newStub(channel).session(this);
+        CoordinatorGrpc.newStub(channel).withCompression(compression).session(this);
         write(ClientFrame.newBuilder().addMessages(Messages.message(0, hello)).build());
     }
 

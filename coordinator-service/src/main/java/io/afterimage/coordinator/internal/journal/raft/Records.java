@@ -1,5 +1,8 @@
 package io.afterimage.coordinator.internal.journal.raft;
 
+import io.afterimage.coordinator.internal.journal.Growth;
+import org.jspecify.annotations.Nullable;
+
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
 import io.afterimage.coordinator.internal.journal.JournalDamagedException;
@@ -16,9 +19,46 @@ import java.util.List;
 final class Records {
     static final int VERSION = 1;
 
-    private List<ByteString> records = new ArrayList<>();
+    /** A snapshot and what has been appended to it. */
+private static final class Generation {
+ private final List<ByteString> records;
+ private final int snapshotRecords;
+ private @Nullable Generation next;
+
+ Generation(List<ByteString> snapshot) {
+   this.records = snapshot;
+   this.snapshotRecords = snapshot.size();
+ }
+}
+
+/** Hands out each record once, in order. */
+final class Reader {
+ private Generation generation;
+ private int position;
+ private boolean hasRead;
+
+ private Reader(Generation generation) { this.generation = generation; }
+
+ /** False once the leader's snapshot has been installed in the place of these records. */
+ boolean reads(Records records) { return records == Records.this; }
+
+ /** Null when there is none for now. */
+ @Nullable ByteString next() {
+  synchronized (Records.this) {
+   while (position == generation.records.size()) {
+     if (generation.next == null) { return null; }
+     generation = generation.next;
+     // A snapshot says what the records before it said, unless there were none: a seed.
+     position = hasRead ? generation.snapshotRecords : 0;
+   }
+   hasRead = true;
+   return generation.records.get(position++);
+  }
+ }
+}
+
+private Generation current = new Generation(new ArrayList<>());
     private List<ByteString> draft = new ArrayList<>();
-    private int snapshotRecords;
     private Claim claim = Claim.getDefaultInstance();
     private long epoch = -1;
 
@@ -47,11 +87,11 @@ final class Records {
             draft = new ArrayList<>();
         } else if (command.getEpoch() == epoch) {
             switch (command.getBodyCase()) {
-                case APPEND -> records.add(command.getAppend());
+                case APPEND -> current.records.add(command.getAppend());
                 case DRAFT -> draft.add(command.getDraft());
                 case PUBLISH -> {
-                    records = draft;
-                    snapshotRecords = records.size();
+                    current.next = new Generation(draft);
+current = current.next;
                     draft = new ArrayList<>();
                 }
                 default -> {}
@@ -60,14 +100,11 @@ final class Records {
         return epoch;
     }
 
-    synchronized List<ByteString> all() {
-        return List.copyOf(records);
-    }
+    synchronized Reader newReader() { return new Reader(current); }
 
-    /** How many of the records are the last snapshot. */
-    synchronized int snapshotRecords() {
-        return snapshotRecords;
-    }
+synchronized void measure(Growth growth) {
+ for (int i = 0; i < current.records.size(); i++) { growth.replayed(current.records.get(i).size(), i < current.snapshotRecords); }
+}
 
     synchronized Claim claim() {
         return claim;
@@ -75,7 +112,9 @@ final class Records {
 
     /** The commands that rebuild this state. The claim among them carries its own index as its epoch. */
     synchronized List<Command> export() {
-        List<Command> commands = new ArrayList<>();
+        List<ByteString> records = current.records;
+int snapshotRecords = current.snapshotRecords;
+List<Command> commands = new ArrayList<>();
         commands.add(command(epoch).setClaim(claim).build());
         records.subList(0, snapshotRecords)
                 .forEach(record -> commands.add(command(epoch).setDraft(record).build()));
