@@ -31,6 +31,18 @@
       <version>${project.version}</version>
     </dependency>
     <dependency>
+      <!-- For the core alone, which needs only the protocol. -->
+      <groupId>io.afterimage</groupId>
+      <artifactId>afterimage-coordinator</artifactId>
+      <version>${project.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>jakarta.platform</groupId>
       <artifactId>jakarta.jakartaee-api</artifactId>
     </dependency>

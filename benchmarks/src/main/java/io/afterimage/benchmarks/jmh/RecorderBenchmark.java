@@ -44,13 +44,13 @@ public class RecorderBenchmark {
     private final Resource resource =
             Recorder.open(ResourceSettings.defaults("bank"), pool::getConnection, scope::ifOpen);
     private Connection bare;
-private Connection recording;
-private long statements;
+    private Connection recording;
+    private long statements;
 
-@Setup
-public void open() throws SQLException {
-bare = pool.getConnection();
-recording = resource.record(pool.getConnection());
+    @Setup
+    public void open() throws SQLException {
+        bare = pool.getConnection();
+        recording = resource.record(pool.getConnection());
         try (Statement statement = bare.createStatement()) {
             statement.execute("CREATE TABLE account (id BIGINT PRIMARY KEY, balance BIGINT, owner VARCHAR(64))");
             statement.execute("INSERT INTO account SELECT x, 1000, 'owner' FROM SYSTEM_RANGE(1, 1000)");

@@ -85,9 +85,7 @@ public final class Core {
         decisions.resume();
     }
 
-    
-
-public Views views() {
+    public Views views() {
         return views;
     }
 
@@ -133,7 +131,9 @@ public Views views() {
             session.reply(message.getRequestId(), Reply.newBuilder().setRefusal(e.refusal()));
         }
         queues.settle();
-if (session.isFlooded()) { disconnect(session); }
+        if (session.isFlooded()) {
+            disconnect(session);
+        }
     }
 
     public void disconnect(Session session) {

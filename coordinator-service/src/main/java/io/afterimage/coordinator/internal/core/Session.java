@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
 /** One client's stream, with the messages that wait for the journal. Opaque outside the core. */
 public final class Session {
     private static final int FRAME_BYTES = 1 << 20;
-private static final int MESSAGE_OVERHEAD = 4;
-private static final int OUTBOX_BYTES = 16 << 20;
+    private static final int MESSAGE_OVERHEAD = 4;
+    private static final int OUTBOX_BYTES = 16 << 20;
 
     /** By resource. */
     final Map<String, Offer> offers = new LinkedHashMap<>();
@@ -51,7 +51,7 @@ private static final int OUTBOX_BYTES = 16 << 20;
 
     private long outboxBytes;
 
-Session(Link link, Set<Session> unflushed) {
+    Session(Link link, Set<Session> unflushed) {
         this.link = link;
         this.unflushed = unflushed;
     }
@@ -76,16 +76,18 @@ Session(Link link, Set<Session> unflushed) {
     void send(CoordinatorMessage.Builder message) {
         if (!closed) {
             CoordinatorMessage built = message.build();
-outbox.add(built);
-outboxBytes += built.getSerializedSize() + MESSAGE_OVERHEAD;
+            outbox.add(built);
+            outboxBytes += built.getSerializedSize() + MESSAGE_OVERHEAD;
             unflushed.add(this);
         }
     }
 
     /** One frame of short questions can ask for more than the heap holds. */
-boolean isFlooded() { return outboxBytes > OUTBOX_BYTES; }
+    boolean isFlooded() {
+        return outboxBytes > OUTBOX_BYTES;
+    }
 
-void reply(long requestId, Reply.Builder reply) {
+    void reply(long requestId, Reply.Builder reply) {
         if (requestId != 0) {
             send(CoordinatorMessage.newBuilder().setReply(reply.setRequestId(requestId)));
         }
@@ -110,7 +112,7 @@ void reply(long requestId, Reply.Builder reply) {
             link.send(frame.build());
         }
         outbox.clear();
-outboxBytes = 0;
+        outboxBytes = 0;
         if (closed) {
             link.close();
         }

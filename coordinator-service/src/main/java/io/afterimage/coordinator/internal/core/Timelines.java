@@ -34,7 +34,7 @@ final class Timelines {
     }
 
     static Status statusOf(Ended ended) {
-        return ended.decision().getCommit() ? Status.COMMITTED : Status.ROLLED_BACK;
+        return ended.shape().decision().getCommit() ? Status.COMMITTED : Status.ROLLED_BACK;
     }
 
     static Summary summaryOf(Transaction transaction) {
@@ -58,12 +58,12 @@ final class Timelines {
     static Summary summaryOf(Ended ended) {
         return new Summary(
                 ended.xid(),
-                ended.name(),
+                ended.shape().name(),
                 statusOf(ended),
                 ended.beganAt(),
                 ended.endedAt(),
-                ended.branches(),
-                List.copyOf(ended.resources()),
+                ended.shape().branches(),
+                List.copyOf(ended.shape().resources()),
                 false);
     }
 
@@ -73,8 +73,8 @@ final class Timelines {
                 "",
                 0,
                 0,
-                ended.decision().getReason(),
-                ended.decision().getTimedOut(),
+                ended.shape().decision().getReason(),
+                ended.shape().decision().getTimedOut(),
                 0,
                 List.of());
     }

@@ -113,8 +113,12 @@ public final class Views {
         }
         if (matching.wants(Status.COMMITTED) || matching.wants(Status.ROLLED_BACK)) {
             for (Ended ended : ledger.outcomes().newestFirst()) {
-                if (matching.test(Timelines.statusOf(ended), ended.xid(), ended.name())
-                        && (search.resource().isEmpty() || ended.resources().contains(search.resource()))) {
+                if (matching.test(
+                                Timelines.statusOf(ended),
+                                ended.xid(),
+                                ended.shape().name())
+                        && (search.resource().isEmpty()
+                                || ended.shape().resources().contains(search.resource()))) {
                     pager.offer(() -> Timelines.summaryOf(ended));
                 }
             }

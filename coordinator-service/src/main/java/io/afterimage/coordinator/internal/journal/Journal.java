@@ -25,14 +25,14 @@ public interface Journal extends Closeable {
     @Nullable
     Term lead(Replay replay) throws IOException;
 
-/**
- * As {@link #lead}, for a caller that keeps what it was given from one attempt to the next. A journal may then feed it
- * while another node leads, so that little is left to replay when that one dies.
- */
-default @Nullable Term followOrLead(Replica replica) throws IOException {
- replica.startOver();
- return lead(replica);
-}
+    /**
+     * As {@link #lead}, for a caller that keeps what it was given from one attempt to the next. A journal may then feed it
+     * while another node leads, so that little is left to replay when that one dies.
+     */
+    default @Nullable Term followOrLead(Replica replica) throws IOException {
+        replica.startOver();
+        return lead(replica);
+    }
 
     /** Where clients find the node that leads, if it is another and is known. Any thread may call this. */
     default String leaderAddress() {
@@ -54,14 +54,14 @@ default @Nullable Term followOrLead(Replica replica) throws IOException {
     }
 
     /** A state that is built from records. One that has had all that a snapshot replaces is not given the snapshot. */
-interface Replica extends Replay {
- /** Whether it still has all that it was given since {@link #startOver}. */
- boolean isStarted();
+    interface Replica extends Replay {
+        /** Whether it still has all that it was given since {@link #startOver}. */
+        boolean isStarted();
 
- void startOver();
-}
+        void startOver();
+    }
 
-@FunctionalInterface
+    @FunctionalInterface
     interface Snapshot {
         void writeTo(Consumer<ByteString> records);
 

@@ -37,7 +37,7 @@ public final class Ledger {
     private final Outcomes outcomes;
     private final Interner<String> texts = new Interner<>();
     private final Interner<RegisteredBranch.Source> sources = new Interner<>();
-    private final Interner<List<String>> resourceLists = new Interner<>();
+    private final Interner<Ended.Shape> shapes = new Interner<>();
     private final Interner<Decided> decisions = new Interner<>();
     private final List<ByteString> unwritten = new ArrayList<>();
     private final Batches changes = new Batches(unwritten::add);
@@ -109,7 +109,7 @@ public final class Ledger {
             }
             advance(batch.getNowMillis());
             batch.getEntriesList().forEach(this::apply);
-        } catch (InvalidProtocolBufferException | IllegalStateException e) {
+        } catch (InvalidProtocolBufferException | IllegalStateException | IndexOutOfBoundsException e) {
             throw new JournalDamagedException("it holds a record that makes no sense: " + e.getMessage(), e);
         }
     }
@@ -159,7 +159,7 @@ public final class Ledger {
             case FORGOTTEN ->
                 backlog.remove(
                         entry.getForgotten().getResource(), entry.getForgotten().getBranchesList());
-            case OUTCOME -> remember(xid, entry.getOutcome());
+            case ENDED_RUN -> EndedRuns.read(entry.getEndedRun(), shapes, outcomes::add);
             case FORGETTABLE -> {
                 Forgettable part = entry.getForgettable();
                 Site site = new Site(part.getResource(), part.getDatabaseId());
@@ -230,28 +230,16 @@ public final class Ledger {
         }
         if (transaction.hasEnded()) {
             open.remove(transaction.xid);
-            // The client's estimate of the clock may run ahead, and the horizon must still cover its Begin.
-            outcomes.add(new Ended(
-                    transaction.xid,
+            Ended.Shape shape = new Ended.Shape(
                     transaction.name,
                     requireNonNull(transaction.decision),
-                    transaction.beganAt,
-                    Math.max(now, transaction.sentAt),
                     transaction.branches().size(),
-                    resourceLists.intern(transaction.resources())));
+                    transaction.resources());
+            // The client's estimate of the clock may run ahead, and the horizon must still cover its Begin.
+            outcomes.add(new Ended(
+                    transaction.xid, shapes.intern(shape), transaction.beganAt, Math.max(now, transaction.sentAt)));
             outcomes.keepInFull(transaction);
             outcomes.trim(now);
         }
-    }
-
-    private void remember(String xid, Stored.Outcome outcome) {
-        outcomes.add(new Ended(
-                xid,
-                texts.intern(outcome.getName()),
-                decisions.intern(outcome.getDecision()),
-                outcome.getEndedAtMillis() - outcome.getTookMillis(),
-                outcome.getEndedAtMillis(),
-                outcome.getBranches(),
-                resourceLists.intern(List.copyOf(outcome.getResourcesList()))));
     }
 }

@@ -34,7 +34,9 @@ public final class Outcomes {
 
     public @Nullable TransactionState find(String xid) {
         Ended ended = byXid.get(xid);
-        return ended == null ? null : stateOf(ended.name(), ended.decision()).build();
+        return ended == null
+                ? null
+                : stateOf(ended.shape().name(), ended.shape().decision()).build();
     }
 
     public @Nullable Ended ended(String xid) {
@@ -83,18 +85,7 @@ public final class Outcomes {
     }
 
     void export(Consumer<Entry> sink) {
-        for (Ended ended : oldestFirst) {
-            sink.accept(Entry.newBuilder()
-                    .setXid(ended.xid())
-                    .setOutcome(Stored.Outcome.newBuilder()
-                            .setName(ended.name())
-                            .setDecision(ended.decision())
-                            .setEndedAtMillis(ended.endedAt())
-                            .setTookMillis(ended.endedAt() - ended.beganAt())
-                            .setBranches(ended.branches())
-                            .addAllResources(ended.resources()))
-                    .build());
-        }
+        EndedRuns.write(oldestFirst.iterator(), sink);
     }
 
     static TransactionState.Builder stateOf(String name, Decided decision) {

@@ -13,7 +13,6 @@ import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.concurrent.atomic.AtomicInteger;
 
 /** One gRPC stream, with a bound on what it may have waiting in each direction. It belongs to the event loop. */
 final class ClientStream implements StreamObserver<ClientFrame>, Link {
@@ -26,10 +25,10 @@ final class ClientStream implements StreamObserver<ClientFrame>, Link {
 
     private final Engine engine;
     private final ServerCallStreamObserver<CoordinatorFrame> call;
-    
+
     private final Deque<CoordinatorFrame> unsent = new ArrayDeque<>();
     private int unhandledBytes;
-private long unsentBytes;
+    private long unsentBytes;
     private boolean ended;
 
     private ClientStream(Engine engine, ServerCallStreamObserver<CoordinatorFrame> call) {
@@ -51,7 +50,7 @@ private long unsentBytes;
     public void onNext(ClientFrame frame) {
         int cost = frame.getSerializedSize() + FRAME_OVERHEAD;
         unhandledBytes += cost;
-boolean readOn = unhandledBytes < UNHANDLED_BYTES;
+        boolean readOn = unhandledBytes < UNHANDLED_BYTES;
         engine.received(this, frame, () -> {
             unhandledBytes -= cost;
             if (!readOn) {

@@ -18,12 +18,12 @@ import io.grpc.TlsServerCredentials;
 import io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
-import java.io.IOException;
 import io.netty.channel.EventLoop;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
@@ -36,7 +36,7 @@ public final class CoordinatorServer implements AutoCloseable {
     private static final int FRAME_BYTES = 4 << 20;
 
     private final EventLoop loop;
-private final Journal journal;
+    private final Journal journal;
     private final Engine engine;
     private final Server server;
     private final Duration drainTimeout;
@@ -44,7 +44,7 @@ private final Journal journal;
     private final Operations operations;
 
     private CoordinatorServer(EventLoop loop, Journal journal, Engine engine, Server server, Settings settings) {
-this.loop = loop;
+        this.loop = loop;
         this.journal = journal;
         this.engine = engine;
         this.server = server;
@@ -57,8 +57,10 @@ this.loop = loop;
         Access access = settings.has(Setting.TOKEN_FILE) ? new Tokens(settings)::resourcesOf : Access.OPEN;
         ServerCredentials credentials = credentials(settings);
         Journal journal = Journals.open(settings);
-        EventLoop loop = new SingleThreadIoEventLoop(null, new DefaultThreadFactory("afterimage-coordinator"), NioIoHandler.newFactory());
-try { Engine engine = new Engine(loop,journal, settings, access, onFatal);
+        EventLoop loop = new SingleThreadIoEventLoop(
+                null, new DefaultThreadFactory("afterimage-coordinator"), NioIoHandler.newFactory());
+        try {
+            Engine engine = new Engine(loop, journal, settings, access, onFatal);
             engine.recover();
             Server server = listen(loop, settings, credentials, engine);
             engine.start();
@@ -68,7 +70,7 @@ try { Engine engine = new Engine(loop,journal, settings, access, onFatal);
             return new CoordinatorServer(loop, journal, engine, server, settings);
         } catch (IOException | RuntimeException e) {
             release(loop);
-journal.close();
+            journal.close();
             throw e;
         }
     }
@@ -89,18 +91,24 @@ journal.close();
     /** Drains, then stops. */
     @Override
     public synchronized void close() throws IOException {
-if (loop.isShuttingDown()) { return; }
+        if (loop.isShuttingDown()) {
+            return;
+        }
         try (journal) {
             engine.stop(drainTimeout);
             server.shutdown().awaitTermination(1, TimeUnit.SECONDS);
             server.shutdownNow().awaitTermination(5, TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             server.shutdownNow();
-            Thread.currentThread().interrupt(); } finally { release(loop); } }
+            Thread.currentThread().interrupt();
+        } finally {
+            release(loop);
+        }
+    }
 
-private static void release(EventLoop loop) {
- loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(5, TimeUnit.SECONDS);
-}
+    private static void release(EventLoop loop) {
+        loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly(5, TimeUnit.SECONDS);
+    }
 
     private static ServerCredentials credentials(Settings settings) {
         Tls tls = new Tls(settings);
@@ -117,11 +125,15 @@ private static void release(EventLoop loop) {
         return credentials.build();
     }
 
-    private static Server listen(EventLoop loop, Settings settings, ServerCredentials credentials, Engine engine) throws IOException {
+    private static Server listen(EventLoop loop, Settings settings, ServerCredentials credentials, Engine engine)
+            throws IOException {
         NettyServerBuilder builder = NettyServerBuilder.forAddress(Ports.address(settings, Setting.PORT), credentials)
-                .channelType(NioServerSocketChannel.class).bossEventLoopGroup(loop).workerEventLoopGroup(loop).directExecutor()
-// A fixed window spares the pings that would tune it.
-.flowControlWindow(FRAME_BYTES)
+                .channelType(NioServerSocketChannel.class)
+                .bossEventLoopGroup(loop)
+                .workerEventLoopGroup(loop)
+                .directExecutor()
+                // A fixed window spares the pings that would tune it.
+                .flowControlWindow(FRAME_BYTES)
                 .maxInboundMessageSize(FRAME_BYTES)
                 .maxConcurrentCallsPerConnection(8)
                 .maxConnectionIdle(30, TimeUnit.SECONDS)

@@ -1,43 +1,41 @@
 package io.afterimage.coordinator.internal.server;
 
 import io.afterimage.coordinator.internal.core.Access;
-import java.util.ArrayDeque;
-import io.afterimage.protocol.internal.ClientFrame;
-import io.afterimage.protocol.internal.ClientMessage;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import io.afterimage.coordinator.internal.core.Core;
-import java.time.Duration;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.io.IOException;
+import io.afterimage.coordinator.internal.core.Meters;
+import io.afterimage.coordinator.internal.core.Policy;
+import io.afterimage.coordinator.internal.core.Session;
 import io.afterimage.coordinator.internal.journal.Journal;
 import io.afterimage.coordinator.internal.journal.JournalDamagedException;
 import io.afterimage.coordinator.internal.journal.JournalUnavailableException;
 import io.afterimage.coordinator.internal.ledger.Ledger;
-import java.lang.System.Logger.Level;
-import java.util.List;
-import java.util.concurrent.locks.LockSupport;
-import java.lang.System.Logger;
-import java.util.Map;
-import io.afterimage.coordinator.internal.core.Meters;
-import org.jspecify.annotations.Nullable;
 import io.afterimage.coordinator.internal.operations.OperationRefused;
-import io.afterimage.coordinator.internal.core.Policy;
-import java.util.Queue;
+import io.afterimage.coordinator.internal.settings.Settings;
+import io.afterimage.protocol.internal.ClientFrame;
+import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.Refusal;
 import io.afterimage.protocol.internal.RefusalCode;
-import java.util.concurrent.RejectedExecutionException;
-import io.afterimage.coordinator.internal.core.Session;
-import io.afterimage.coordinator.internal.settings.Settings;
-import java.util.SplittableRandom;
-import java.util.concurrent.TimeUnit;
-
 import io.netty.channel.EventLoop;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.Future;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
 import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
 /**
  * Runs the core on the thread that also reads and writes the sockets, so that no request waits for a hand-off. A round takes
  * all that has been read, lets the core handle it, and syncs once; what is sent meanwhile gathers in the sockets for the
@@ -47,7 +45,6 @@ final class Engine {
     private static final Logger LOG = System.getLogger(Engine.class.getName());
     private static final long STANDBY_POLL_MILLIS = 100;
     private static final long RETRY_MILLIS = 1000;
-    
 
     private final EventLoop loop;
     private final Journal journal;
@@ -94,7 +91,6 @@ final class Engine {
             journalFailed(e);
         }
     }
-
 
     void start() {
         loop.execute(this::runRound);
@@ -177,7 +173,6 @@ final class Engine {
         });
     }
 
-
     /** Lets open transactions finish for at most the given time, and returns when the last round has run. */
     void stop(Duration drain) throws InterruptedException {
         post(() -> {
@@ -251,7 +246,7 @@ final class Engine {
         leading.flush();
         requests.flushed();
         notReadyBecause = leading.closedBecause();
-        }
+    }
 
     /** Only those that are here now, so that a round ends even if each event lets its stream deliver another. */
     private void runEvents() {
@@ -267,10 +262,13 @@ final class Engine {
                 alarm.cancel(false);
             }
             alarmAt = due;
-            alarm = loop.schedule(() -> {
-                alarmAt = Long.MAX_VALUE;
-                runRound();
-            }, due - now(), TimeUnit.MILLISECONDS);
+            alarm = loop.schedule(
+                    () -> {
+                        alarmAt = Long.MAX_VALUE;
+                        runRound();
+                    },
+                    due - now(),
+                    TimeUnit.MILLISECONDS);
         }
     }
 
@@ -282,7 +280,7 @@ final class Engine {
             return;
         }
         Ledger ledger = standby.take();
-Identity.establish(settings, ledger, term);
+        Identity.establish(settings, ledger, term);
         // Another node, or this one before its clock was set back, may have written later times.
         clockOffset += Math.max(0, ledger.now() - now());
         Core recovered = new Core(
@@ -320,16 +318,18 @@ Identity.establish(settings, ledger, term);
         notReadyBecause = reason;
         leads = false;
         requests.abandon(reason);
-        List.copyOf(sessions.keySet()).forEach(stream -> stream.fail(io.grpc.Status.UNAVAILABLE.withDescription(reason)));
+        List.copyOf(sessions.keySet())
+                .forEach(stream -> stream.fail(io.grpc.Status.UNAVAILABLE.withDescription(reason)));
         sessions.clear();
     }
 
     private void end(String reason) {
- stepDown(RefusalCode.REFUSAL_CODE_UNAVAILABLE, reason);
- ended.countDown();
-}
+        stepDown(RefusalCode.REFUSAL_CODE_UNAVAILABLE, reason);
+        ended.countDown();
+    }
 
-private void die(String reason) { end(reason);
+    private void die(String reason) {
+        end(reason);
         onFatal.accept(reason);
     }
 

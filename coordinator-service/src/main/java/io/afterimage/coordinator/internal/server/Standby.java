@@ -1,12 +1,13 @@
 package io.afterimage.coordinator.internal.server;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.protobuf.ByteString;
+import io.afterimage.coordinator.internal.core.Policy;
 import io.afterimage.coordinator.internal.journal.Journal;
 import io.afterimage.coordinator.internal.journal.JournalDamagedException;
 import io.afterimage.coordinator.internal.ledger.Ledger;
 import org.jspecify.annotations.Nullable;
-import io.afterimage.coordinator.internal.core.Policy;
-import static java.util.Objects.requireNonNull;
 
 /** The ledger of a node that does not lead yet. */
 final class Standby implements Journal.Replica {

@@ -1,14 +1,7 @@
 package io.afterimage.coordinator.internal.core;
 
-import io.afterimage.protocol.internal.ClientMessage;
-import java.util.stream.LongStream;
-import io.afterimage.protocol.internal.MarkRollbackOnly;
-import static io.afterimage.protocol.internal.Status.STATUS_ROLLBACK_ONLY;
-import static io.afterimage.coordinator.internal.testing.Messages.begin;
-import static io.afterimage.coordinator.internal.testing.Messages.message;
-import static io.afterimage.coordinator.internal.testing.Messages.xid;
-
 import static io.afterimage.coordinator.internal.testing.Messages.STOCK;
+import static io.afterimage.coordinator.internal.testing.Messages.begin;
 import static io.afterimage.coordinator.internal.testing.Messages.branch;
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
 import static io.afterimage.coordinator.internal.testing.Messages.done;
@@ -16,9 +9,12 @@ import static io.afterimage.coordinator.internal.testing.Messages.forgotten;
 import static io.afterimage.coordinator.internal.testing.Messages.hello;
 import static io.afterimage.coordinator.internal.testing.Messages.holding;
 import static io.afterimage.coordinator.internal.testing.Messages.inquire;
+import static io.afterimage.coordinator.internal.testing.Messages.message;
 import static io.afterimage.coordinator.internal.testing.Messages.rollback;
 import static io.afterimage.coordinator.internal.testing.Messages.serve;
 import static io.afterimage.coordinator.internal.testing.Messages.write;
+import static io.afterimage.coordinator.internal.testing.Messages.xid;
+import static io.afterimage.protocol.internal.Status.STATUS_ROLLBACK_ONLY;
 import static io.afterimage.protocol.internal.Status.STATUS_ROLLING_BACK;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -28,9 +24,12 @@ import io.afterimage.coordinator.internal.testing.Messages;
 import io.afterimage.protocol.internal.Begin;
 import io.afterimage.protocol.internal.Branch;
 import io.afterimage.protocol.internal.BranchesForgotten;
+import io.afterimage.protocol.internal.ClientMessage;
+import io.afterimage.protocol.internal.MarkRollbackOnly;
 import io.afterimage.protocol.internal.RefusalCode;
 import io.afterimage.protocol.internal.Stance;
 import java.util.List;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -197,17 +196,19 @@ class AdmissionTest extends CoreFixture {
         assertThat(send(request).isRefused("LIMIT").getMessage()).contains("afterimage.coordinator." + setting);
     }
 
-@Test
-void aClientThatAsksForTooMuchInOneRoundIsDisconnected() {
- begin(1);
- send(MarkRollbackOnly.newBuilder().setXid(xid(1)).setReason("r".repeat(500)));
- Client other = serving("other");
- ClientMessage question = message(0, inquire(1));
- round(() -> LongStream.range(100, 100_000).forEach(id -> core.receive(client.session, question.toBuilder().setRequestId(id).build())));
+    @Test
+    void aClientThatAsksForTooMuchInOneRoundIsDisconnected() {
+        begin(1);
+        send(MarkRollbackOnly.newBuilder().setXid(xid(1)).setReason("r".repeat(500)));
+        Client other = serving("other");
+        ClientMessage question = message(0, inquire(1));
+        round(() -> LongStream.range(100, 100_000)
+                .forEach(id -> core.receive(
+                        client.session, question.toBuilder().setRequestId(id).build())));
 
- assertThat(client.closed).isTrue();
- new Call(client, 30_000).says(STATUS_ROLLBACK_ONLY);
- new Call(client, 40_000).isWaiting();
- other.send(inquire(1)).says(STATUS_ROLLBACK_ONLY);
-}
+        assertThat(client.closed).isTrue();
+        new Call(client, 30_000).says(STATUS_ROLLBACK_ONLY);
+        new Call(client, 40_000).isWaiting();
+        other.send(inquire(1)).says(STATUS_ROLLBACK_ONLY);
+    }
 }

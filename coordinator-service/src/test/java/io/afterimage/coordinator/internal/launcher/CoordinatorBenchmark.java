@@ -3,6 +3,7 @@ package io.afterimage.coordinator.internal.launcher;
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
 import static io.afterimage.protocol.internal.Status.STATUS_ACTIVE;
 import static io.afterimage.protocol.internal.Status.STATUS_COMMITTED;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -29,9 +30,13 @@ class CoordinatorBenchmark {
             List.of("-Xms512m", "-Xmx512m", "-XX:+UseSerialGC", "-XX:+ExitOnOutOfMemoryError");
     private static final int WARM_UP_SECONDS = Integer.getInteger("benchmark.warmup", 30);
     private static final int MEASURE_SECONDS = Integer.getInteger("benchmark.measure", 20);
+    private static final int SOAK_MINUTES = Integer.getInteger("benchmark.soak", 10);
+    private static final int PIPELINED = 1000;
     private static final long OPEN = 1_000_000_000_000L;
 
     private final List<JarRun> nodes = new ArrayList<>();
+
+    private int measurements;
 
     @TempDir
     Path directory;
@@ -44,16 +49,36 @@ class CoordinatorBenchmark {
     @Test
     void file() throws Exception {
         start("file");
-        measure("file");
+        measure("file", PIPELINED, WARM_UP_SECONDS);
+        measure("file", 16, WARM_UP_SECONDS / 3);
+        measure("file", 1, WARM_UP_SECONDS / 3);
+    }
+
+    /** The kept outcomes fill up in the first minute. */
+    @Test
+    void soak() throws Exception {
+        start("file");
+        List<Long> megabytes = new ArrayList<>();
+        try (Pipeline pipeline = new Pipeline(leader().port, PIPELINED, 1, OPEN, 1, true)) {
+            for (int minute = 1; minute <= SOAK_MINUTES; minute++) {
+                TimeUnit.MINUTES.sleep(1);
+                assertThat(pipeline.finished).isNotDone();
+                megabytes.add(liveBytes(leader()) >> 20);
+                report(
+                        "soak: minute %d, %d transactions, %d MB live",
+                        minute, pipeline.completed.get(), megabytes.get(minute - 1));
+            }
+        }
+        assertThat(megabytes).allMatch(live -> live <= megabytes.get(0) * 5 / 4);
     }
 
     @Test
     void capacity() throws Exception {
         start("file");
-        try (Pipeline outcomes = new Pipeline(leader().port, 1, 200_000, 1, true)) {
+        try (Pipeline outcomes = new Pipeline(leader().port, PIPELINED, 1, 200_000, 1, true)) {
             outcomes.finished.get(5, TimeUnit.MINUTES);
         }
-        try (Pipeline open = new Pipeline(leader().port, OPEN, 100_000, 5, false)) {
+        try (Pipeline open = new Pipeline(leader().port, PIPELINED, OPEN, 100_000, 5, false)) {
             open.finished.get(5, TimeUnit.MINUTES);
         }
         nodes.remove(0).close();
@@ -66,6 +91,7 @@ class CoordinatorBenchmark {
                     millisSince(killed));
         }
         assertThat(leader().output()).contains("100000 open transactions and 1000000 locks");
+        report("capacity: %d MB live", liveBytes(leader()) >> 20);
     }
 
     @Test
@@ -77,7 +103,7 @@ class CoordinatorBenchmark {
         for (String name : names) {
             start(name, "cluster.peers", peers, "cluster.node", name);
         }
-        measure("cluster");
+        measure("cluster", PIPELINED, WARM_UP_SECONDS);
         JarRun former = leader();
         try (WireClient client = new WireClient(former.port)) {
             client.succeed(client.begin(OPEN));
@@ -98,7 +124,7 @@ class CoordinatorBenchmark {
                 DatabaseServer.start(Database.POSTGRESQL_15, io.afterimage.testsupport.Ports.free(), true)) {
             ScratchDatabase database = server.scratch();
             start("database", "database.url", database.url(), "database.user", database.user());
-            measure("database");
+            measure("database", PIPELINED, WARM_UP_SECONDS);
         }
     }
 
@@ -108,13 +134,15 @@ class CoordinatorBenchmark {
 
     private JarRun leader() {
         return await().atMost(Duration.ofMinutes(2))
+                .pollInterval(Duration.ofMillis(50))
                 .until(() -> nodes.stream().filter(JarRun::isReady).findFirst(), Optional::isPresent)
                 .orElseThrow();
     }
 
-    private void measure(String journal) throws Exception {
-        try (Pipeline pipeline = new Pipeline(leader().port, 1, OPEN - 1, 1, true)) {
-            TimeUnit.SECONDS.sleep(WARM_UP_SECONDS);
+    private void measure(String journal, int underWay, int warmUpSeconds) throws Exception {
+        long first = OPEN * ++measurements + 1;
+        try (Pipeline pipeline = new Pipeline(leader().port, underWay, first, OPEN, 1, true)) {
+            TimeUnit.SECONDS.sleep(warmUpSeconds);
             long before = pipeline.completed.get();
             long processorBefore = processorMillis();
             long started = System.nanoTime();
@@ -122,9 +150,23 @@ class CoordinatorBenchmark {
             long done = pipeline.completed.get() - before;
             assertThat(pipeline.finished).isNotDone();
             report(
-                    "%s: %d transactions a second, %d microseconds of the coordinators' processor time each",
-                    journal, done * 1000 / millisSince(started), (processorMillis() - processorBefore) * 1000 / done);
+                    "%s, %d under way: %d transactions a second, %d microseconds of the coordinators' processor time each",
+                    journal,
+                    underWay,
+                    done * 1000 / millisSince(started),
+                    (processorMillis() - processorBefore) * 1000 / done);
         }
+    }
+
+    /** Taking the histogram collects the garbage first. */
+    private static long liveBytes(JarRun node) throws IOException {
+        Process jcmd = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "jcmd").toString(),
+                        Long.toString(node.process.pid()),
+                        "GC.class_histogram")
+                .start();
+        String histogram = new String(jcmd.getInputStream().readAllBytes(), UTF_8).strip();
+        return Long.parseLong(histogram.substring(histogram.lastIndexOf(' ') + 1));
     }
 
     private long processorMillis() {

@@ -1,5 +1,7 @@
 package io.afterimage.coordinator.internal.launcher;
 
+import static io.afterimage.coordinator.internal.testing.Messages.xid;
+
 import static io.afterimage.coordinator.internal.testing.Messages.KEY;
 import static io.afterimage.coordinator.internal.testing.Messages.forgotten;
 import static io.afterimage.coordinator.internal.testing.Messages.hello;
@@ -33,7 +35,7 @@ import java.util.stream.IntStream;
 /** Keeps many two-branch transactions under way on one stream. Each step waits for the reply to the one before. */
 final class Pipeline implements StreamObserver<CoordinatorFrame>, AutoCloseable {
     private static final List<String> RESOURCES = List.of("from", "to");
-    private static final int UNDER_WAY = 1000;
+
     private static final int STEPS = 3;
 
     final AtomicLong completed = new AtomicLong();
@@ -41,13 +43,15 @@ final class Pipeline implements StreamObserver<CoordinatorFrame>, AutoCloseable 
 
     private final ManagedChannel channel;
     private final StreamObserver<ClientFrame> requests;
+    private final int underWay;
     private final long count;
     private final long end;
     private final int locksPerBranch;
     private final boolean commit;
     private long next;
 
-    Pipeline(int port, long first, long count, int locksPerBranch, boolean commit) {
+    Pipeline(int port, int underWay, long first, long count, int locksPerBranch, boolean commit) {
+        this.underWay = underWay;
         this.next = first;
         this.count = count;
         this.end = first + count;
@@ -73,14 +77,16 @@ final class Pipeline implements StreamObserver<CoordinatorFrame>, AutoCloseable 
                 onError(new AssertionError(in.toString()));
             } else if (in.hasWelcome()) {
                 RESOURCES.forEach(resource -> out.addMessages(message(0, serve(resource))));
-                IntStream.range(0, UNDER_WAY).forEach(i -> beginNext(out, frame.getNowMillis()));
+                IntStream.range(0, underWay).forEach(i -> beginNext(out, frame.getNowMillis()));
             } else if (in.hasForgetBranches()) {
                 out.addMessages(message(0, forgotten(in.getForgetBranches())));
             } else {
                 proceed(in.getReply().getRequestId(), out, frame.getNowMillis());
             }
         }
-        requests.onNext(out.build());
+        if (out.getMessagesCount() > 0) {
+            requests.onNext(out.build());
+        }
     }
 
     @Override
@@ -105,7 +111,7 @@ final class Pipeline implements StreamObserver<CoordinatorFrame>, AutoCloseable 
             out.addMessages(step.setAcquire(branchOf(transaction, 1)));
         } else if (requestId % STEPS == 1 && commit) {
             out.addMessages(step.setEnd(End.newBuilder()
-                    .setXid(xidOf(transaction))
+                    .setXid(xid(transaction))
                     .setInitiatorKey(KEY)
                     .setCommit(true)));
         } else {
@@ -119,7 +125,7 @@ final class Pipeline implements StreamObserver<CoordinatorFrame>, AutoCloseable 
     private void beginNext(ClientFrame.Builder out, long now) {
         if (next < end) {
             Begin.Builder begin = Begin.newBuilder()
-                    .setXid(xidOf(next))
+                    .setXid(xid(next))
                     .setName("transfer")
                     .setInitiatorKey(KEY)
                     .setSentAtMillis(now)
@@ -142,16 +148,10 @@ final class Pipeline implements StreamObserver<CoordinatorFrame>, AutoCloseable 
                     ByteBuffer.allocate(16).putLong(i).putLong(transaction).array()));
         }
         return Acquire.newBuilder()
-                .setXid(xidOf(transaction))
+                .setXid(xid(transaction))
                 .setResource(RESOURCES.get(branch))
                 .setStance(STANCE_HOLDING)
                 .addLocks(locks)
                 .setBranch(Branch.newBuilder().setId(branch).setKind(BRANCH_KIND_AT));
-    }
-
-    /** As {@link Messages#xid}, whose formatter would take more time than the coordinator. */
-    private static String xidOf(long transaction) {
-        String digits = Long.toString(transaction);
-        return "0".repeat(26 - digits.length()) + digits;
     }
 }

@@ -1,9 +1,8 @@
 package io.afterimage.coordinator.internal.server;
 
-import io.afterimage.coordinator.internal.operations.Operations;
-
 import static org.awaitility.Awaitility.await;
 
+import io.afterimage.coordinator.internal.operations.Operations;
 import io.afterimage.coordinator.internal.testing.Servers;
 import io.afterimage.coordinator.internal.testing.WireClient;
 import java.io.IOException;
@@ -27,7 +26,7 @@ final class Cluster implements AutoCloseable {
 
     private String host = "127.0.0.1";
 
-Cluster(Path directory, String... names) {
+    Cluster(Path directory, String... names) {
         this.directory = directory;
         Stream.of(names).forEach(this::list);
     }
@@ -38,23 +37,27 @@ Cluster(Path directory, String... names) {
     }
 
     /** Before any node starts. */
-void connectThrough(Network network) throws IOException {
- host = Network.HOST;
- for (Map.Entry<String, Integer> peer : peers.entrySet()) { network.add(peer.getKey(), peer.getValue()); }
-}
+    void connectThrough(Network network) throws IOException {
+        host = Network.HOST;
+        for (Map.Entry<String, Integer> peer : peers.entrySet()) {
+            network.add(peer.getKey(), peer.getValue());
+        }
+    }
 
-void unlist(String name) {
+    void unlist(String name) {
         peers.remove(name);
     }
 
     List<String> settingsOf(String name) {
- String list = peers.entrySet().stream().map(peer -> peer.getKey() + "=" + host + ":" + peer.getValue()).collect(Collectors.joining(", "));
- return List.of("cluster.peers", list, "cluster.node", name);
-}
+        String list = peers.entrySet().stream()
+                .map(peer -> peer.getKey() + "=" + host + ":" + peer.getValue())
+                .collect(Collectors.joining(", "));
+        return List.of("cluster.peers", list, "cluster.node", name);
+    }
 
-Servers.Running start(String name, String... settings) throws IOException {
- Servers.Running node = servers.start(directory.resolve(name), Servers.with(settingsOf(name), settings));
- running.put(name, node);
+    Servers.Running start(String name, String... settings) throws IOException {
+        Servers.Running node = servers.start(directory.resolve(name), Servers.with(settingsOf(name), settings));
+        running.put(name, node);
         return node;
     }
 
@@ -66,9 +69,13 @@ Servers.Running start(String name, String... settings) throws IOException {
         return new TreeSet<>(running.keySet());
     }
 
-    String addressOf(String name) { return host + ":" + running.get(name).port(); }
+    String addressOf(String name) {
+        return host + ":" + running.get(name).port();
+    }
 
-Operations operationsOf(String name) { return running.get(name).server().operations(); }
+    Operations operationsOf(String name) {
+        return running.get(name).server().operations();
+    }
 
     WireClient connect(String name) {
         return servers.connect(running.get(name));

@@ -1,33 +1,31 @@
 package io.afterimage.coordinator.internal.server;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import io.afterimage.protocol.internal.Begin;
-import io.afterimage.coordinator.internal.operations.Node;
-import static io.afterimage.protocol.internal.Status.STATUS_UNKNOWN;
-import static io.afterimage.coordinator.internal.testing.Messages.xid;
-
 import static io.afterimage.coordinator.internal.testing.Messages.branch;
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
 import static io.afterimage.coordinator.internal.testing.Messages.trying;
 import static io.afterimage.coordinator.internal.testing.Messages.write;
+import static io.afterimage.coordinator.internal.testing.Messages.xid;
 import static io.afterimage.protocol.internal.RefusalCode.REFUSAL_CODE_LOCK_BUSY;
 import static io.afterimage.protocol.internal.RefusalCode.REFUSAL_CODE_NOT_LEADER;
 import static io.afterimage.protocol.internal.Status.STATUS_ACTIVE;
 import static io.afterimage.protocol.internal.Status.STATUS_COMMITTED;
+import static io.afterimage.protocol.internal.Status.STATUS_UNKNOWN;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.afterimage.coordinator.internal.journal.FileJournal;
+import io.afterimage.coordinator.internal.operations.Node;
 import io.afterimage.coordinator.internal.testing.Log;
 import io.afterimage.coordinator.internal.testing.Servers;
 import io.afterimage.coordinator.internal.testing.WireClient;
+import io.afterimage.protocol.internal.Begin;
 import io.afterimage.protocol.internal.Refusal;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -40,75 +38,95 @@ class ClusterTest {
 
     @Test
     void aLeaderThatIsCutOffGrantsNothingAndItsWorkGoesOn() throws Exception {
- try (Network network = new Network(); Cluster cluster = new Cluster(directory, "node-a", "node-b", "node-c")) {
-  cluster.connectThrough(network);
-  for (String name : List.of("node-a", "node-b", "node-c")) { cluster.start(name); }
-  cluster.onLeader(ClusterTest::openAndCommit);
-  cluster.names().forEach(name -> awaitItsRole(cluster, name));
+        try (Network network = new Network();
+                Cluster cluster = new Cluster(directory, "node-a", "node-b", "node-c")) {
+            cluster.connectThrough(network);
+            for (String name : List.of("node-a", "node-b", "node-c")) {
+                cluster.start(name);
+            }
+            cluster.onLeader(ClusterTest::openAndCommit);
+            cluster.names().forEach(name -> awaitItsRole(cluster, name));
 
-  String first = cluster.awaitLeader();
-  WireClient stranded = cluster.connect(first);
-  Begin.Builder begin = stranded.begin(3);
-  network.cutOff(first);
-  assertThat(stranded.send(trying(3, write("contested")).setBegin(begin))).failsWithin(Duration.ofMinutes(1));
-  assertThat(stranded.ended).isDone();
-  await().atMost(Duration.ofMinutes(1)).until(() -> !cluster.leaders().contains(first));
-  cluster.onLeader(client -> {
-    assertWorkIsThere(client);
-    client.succeed(trying(4, write("contested")).setBegin(client.begin(4)));
-  });
-  assertThat(cluster.connect(first).welcome().hasRefusal()).isTrue();
-  await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> assertThat(cluster.operationsOf(cluster.awaitLeader()).node().members())
-     .filteredOn(member -> member.role() == Node.Role.UNREACHABLE).extracting(Node.Member::name).containsExactly(first));
+            String first = cluster.awaitLeader();
+            WireClient stranded = cluster.connect(first);
+            Begin.Builder begin = stranded.begin(3);
+            network.cutOff(first);
+            assertThat(stranded.send(trying(3, write("contested")).setBegin(begin)))
+                    .failsWithin(Duration.ofMinutes(1));
+            assertThat(stranded.ended).isDone();
+            await().atMost(Duration.ofMinutes(1)).until(() -> !cluster.leaders().contains(first));
+            cluster.onLeader(client -> {
+                assertWorkIsThere(client);
+                client.succeed(trying(4, write("contested")).setBegin(client.begin(4)));
+            });
+            assertThat(cluster.connect(first).welcome().hasRefusal()).isTrue();
+            await().atMost(Duration.ofMinutes(1))
+                    .untilAsserted(() -> assertThat(cluster.operationsOf(cluster.awaitLeader())
+                                    .node()
+                                    .members())
+                            .filteredOn(member -> member.role() == Node.Role.UNREACHABLE)
+                            .extracting(Node.Member::name)
+                            .containsExactly(first));
 
-  // The majority now needs the node that was cut off, and what it had logged alone must be gone.
-  network.mend();
-  awaitItsRole(cluster, first);
-  cluster.stop(cluster.awaitLeader());
-  cluster.onLeader(client -> {
-    assertWorkIsThere(client);
-    assertThat(client.statusOf(3)).isEqualTo(STATUS_UNKNOWN);
-    assertThat(client.ask(trying(0, write("contested"))).getRefusal().getConflict().getHolderXid()).isEqualTo(xid(4));
-  });
+            // The majority now needs the node that was cut off, and what it had logged alone must be gone.
+            network.mend();
+            awaitItsRole(cluster, first);
+            cluster.stop(cluster.awaitLeader());
+            cluster.onLeader(client -> {
+                assertWorkIsThere(client);
+                assertThat(client.statusOf(3)).isEqualTo(STATUS_UNKNOWN);
+                assertThat(client.ask(trying(0, write("contested")))
+                                .getRefusal()
+                                .getConflict()
+                                .getHolderXid())
+                        .isEqualTo(xid(4));
+            });
 
-  // Not even an answer that changes nothing comes from a minority.
-  String alone = cluster.awaitLeader();
-  WireClient client = cluster.connect(alone);
-  client.welcome();
-  network.cutOff(alone);
-  assertThat(client.send(trying(0, write("free")))).failsWithin(Duration.ofMinutes(1));
-  await().atMost(Duration.ofMinutes(1)).until(() -> cluster.leaders().isEmpty());
- }
-}
-
-/** A limit on the size of the process's files stands in for the disk. */
-@Test
-void aNodeWhoseDiskIsFullExitsLosesNothingAndComesBack() throws Exception {
- try (Cluster cluster = new Cluster(directory, "a", "b", "c");
-      CrampedNode cramped = new CrampedNode(directory.resolve("a"), cluster.settingsOf("a"))) {
-  cluster.start("b");
-  AtomicInteger acknowledged = new AtomicInteger();
-  cluster.start("c");
-  await().atMost(Duration.ofMinutes(2)).pollInSameThread().ignoreExceptionsInstanceOf(java.util.concurrent.CompletionException.class).until(() -> {
-    List<String> leaders = cluster.leaders();
-    try (WireClient client = leaders.isEmpty() ? new WireClient(cramped.port) : cluster.connect(leaders.get(0))) {
-      while (cramped.isAlive() && acknowledged.get() < 30 && !client.welcome().hasRefusal()) {
-        writeHalfAMegabyte(client, 10 + acknowledged.get());
-        acknowledged.incrementAndGet();
-      }
+            // Not even an answer that changes nothing comes from a minority.
+            String alone = cluster.awaitLeader();
+            WireClient client = cluster.connect(alone);
+            client.welcome();
+            network.cutOff(alone);
+            assertThat(client.send(trying(0, write("free")))).failsWithin(Duration.ofMinutes(1));
+            await().atMost(Duration.ofMinutes(1)).until(() -> cluster.leaders().isEmpty());
+        }
     }
-    return !cramped.isAlive();
-  });
-  assertThat(cramped.output()).contains("has left the cluster");
 
-  cluster.start("a");
-  cluster.stop("b");
-  assertThat(acknowledged).hasPositiveValue();
-  cluster.onLeader(client -> IntStream.range(0, acknowledged.get()).forEach(i -> assertThat(client.statusOf(10 + i)).isEqualTo(STATUS_COMMITTED)));
- }
-}
+    /** A limit on the size of the process's files stands in for the disk. */
+    @Test
+    void aNodeWhoseDiskIsFullExitsLosesNothingAndComesBack() throws Exception {
+        try (Cluster cluster = new Cluster(directory, "a", "b", "c");
+                CrampedNode cramped = new CrampedNode(directory.resolve("a"), cluster.settingsOf("a"))) {
+            cluster.start("b");
+            AtomicInteger acknowledged = new AtomicInteger();
+            cluster.start("c");
+            await().atMost(Duration.ofMinutes(2))
+                    .pollInSameThread()
+                    .ignoreExceptionsInstanceOf(java.util.concurrent.CompletionException.class)
+                    .until(() -> {
+                        List<String> leaders = cluster.leaders();
+                        try (WireClient client =
+                                leaders.isEmpty() ? new WireClient(cramped.port) : cluster.connect(leaders.get(0))) {
+                            while (cramped.isAlive()
+                                    && acknowledged.get() < 30
+                                    && !client.welcome().hasRefusal()) {
+                                writeHalfAMegabyte(client, 10 + acknowledged.get());
+                                acknowledged.incrementAndGet();
+                            }
+                        }
+                        return !cramped.isAlive();
+                    });
+            assertThat(cramped.output()).contains("has left the cluster");
 
-@Test
+            cluster.start("a");
+            cluster.stop("b");
+            assertThat(acknowledged).hasPositiveValue();
+            cluster.onLeader(client -> IntStream.range(0, acknowledged.get())
+                    .forEach(i -> assertThat(client.statusOf(10 + i)).isEqualTo(STATUS_COMMITTED)));
+        }
+    }
+
+    @Test
     void aSingleCoordinatorSeedsAClusterWhoseNodesCanBeReplaced() throws Exception {
         Path seed = directory.resolve("seed.bin");
         String id;
@@ -157,22 +175,24 @@ void aNodeWhoseDiskIsFullExitsLosesNothingAndComesBack() throws Exception {
     }
 
     /** It leads, or sends clients to the one that does. */
-private static void awaitItsRole(Cluster cluster, String name) {
- await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> {
-   String leader = cluster.awaitLeader();
-   Refusal refusal = cluster.connect(name).welcome().getRefusal();
-   if (!name.equals(leader)) {
-     assertThat(refusal.getCode()).isEqualTo(REFUSAL_CODE_NOT_LEADER);
-     assertThat(refusal.getLeaderAddress()).isEqualTo(cluster.addressOf(leader));
-   }
- });
-}
+    private static void awaitItsRole(Cluster cluster, String name) {
+        await().atMost(Duration.ofMinutes(1)).untilAsserted(() -> {
+            String leader = cluster.awaitLeader();
+            Refusal refusal = cluster.connect(name).welcome().getRefusal();
+            if (!name.equals(leader)) {
+                assertThat(refusal.getCode()).isEqualTo(REFUSAL_CODE_NOT_LEADER);
+                assertThat(refusal.getLeaderAddress()).isEqualTo(cluster.addressOf(leader));
+            }
+        });
+    }
 
-private static void writeHalfAMegabyte(WireClient client, int transaction) {
- String[] rows = IntStream.range(0, 13_000).mapToObj(row -> "a value of the greatest length " + (10_000_000 + row)).toArray(String[]::new);
- client.ask(trying(transaction, write(rows)).setBegin(client.begin(transaction)));
- client.succeed(commit(transaction));
-}
+    private static void writeHalfAMegabyte(WireClient client, int transaction) {
+        String[] rows = IntStream.range(0, 13_000)
+                .mapToObj(row -> "a value of the greatest length " + (10_000_000 + row))
+                .toArray(String[]::new);
+        client.ask(trying(transaction, write(rows)).setBegin(client.begin(transaction)));
+        client.succeed(commit(transaction));
+    }
 
     static void openAndCommit(WireClient client) {
         client.succeed(branch(1, 1, write("a")).setBegin(client.begin(1)));

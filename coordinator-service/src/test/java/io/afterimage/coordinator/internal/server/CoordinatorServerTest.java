@@ -1,14 +1,10 @@
 package io.afterimage.coordinator.internal.server;
 
-import io.grpc.InsecureChannelCredentials;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import static io.afterimage.coordinator.internal.testing.Messages.hello;
-
 import static io.afterimage.coordinator.internal.testing.Messages.STOCK;
 import static io.afterimage.coordinator.internal.testing.Messages.branch;
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
 import static io.afterimage.coordinator.internal.testing.Messages.forgotten;
+import static io.afterimage.coordinator.internal.testing.Messages.hello;
 import static io.afterimage.coordinator.internal.testing.Messages.holding;
 import static io.afterimage.coordinator.internal.testing.Messages.inquire;
 import static io.afterimage.coordinator.internal.testing.Messages.message;
@@ -32,6 +28,7 @@ import io.afterimage.coordinator.internal.testing.Servers;
 import io.afterimage.coordinator.internal.testing.WireClient;
 import io.afterimage.protocol.internal.ClientFrame;
 import io.afterimage.protocol.internal.MarkRollbackOnly;
+import io.grpc.InsecureChannelCredentials;
 import io.grpc.Status.Code;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -44,6 +41,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(120)
 class CoordinatorServerTest {
@@ -130,15 +129,16 @@ class CoordinatorServerTest {
     }
 
     @ParameterizedTest
-@ValueSource(strings = {"identity", "gzip"})
-void anOversizedFrameEndsItsStreamAlone(String compression) throws Exception {
- Servers.Running running = servers.start(directory);
- WireClient other = servers.connect(running);
- WireClient large = servers.track(new WireClient(running.port(), InsecureChannelCredentials.create(), hello("large"), compression));
- large.succeed(large.begin(2).setName("n".repeat(3 << 20)));
- assertThat(large.send(large.begin(1).setName("n".repeat(5 << 20)))).failsWithin(Duration.ofSeconds(60));
- assertThat(other.statusOf(1)).isEqualTo(STATUS_UNKNOWN);
-}
+    @ValueSource(strings = {"identity", "gzip"})
+    void anOversizedFrameEndsItsStreamAlone(String compression) throws Exception {
+        Servers.Running running = servers.start(directory);
+        WireClient other = servers.connect(running);
+        WireClient large = servers.track(
+                new WireClient(running.port(), InsecureChannelCredentials.create(), hello("large"), compression));
+        large.succeed(large.begin(2).setName("n".repeat(3 << 20)));
+        assertThat(large.send(large.begin(1).setName("n".repeat(5 << 20)))).failsWithin(Duration.ofSeconds(60));
+        assertThat(other.statusOf(1)).isEqualTo(STATUS_UNKNOWN);
+    }
 
     @Test
     void aClientThatDoesNotReadIsCutOffAndHoldsUpNobody() throws Exception {

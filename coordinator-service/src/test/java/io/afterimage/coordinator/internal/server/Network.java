@@ -1,19 +1,20 @@
 package io.afterimage.coordinator.internal.server;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.io.IOException;
-import java.net.InetAddress;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.Queue;
-import java.net.ServerSocket;
-import java.net.Socket;
-import java.io.UncheckedIOException;
 
-import java.io.Closeable;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 /**
  * Stands between the nodes of a cluster, and can cut one off. A node listens on 127.0.0.1 and is listed under the same port
  * of {@link #HOST}, where this listens. A connection belongs to the node that is named first on it.
@@ -84,7 +85,8 @@ final class Network implements Closeable {
         void carry(Socket from, Socket to) {
             byte[] buffer = new byte[1 << 16];
             StringBuilder opening = new StringBuilder();
-            try (from; to) {
+            try (from;
+                    to) {
                 to.setTcpNoDelay(true);
                 for (int length; (length = from.getInputStream().read(buffer)) >= 0; ) {
                     if (from.equals(near) && caller.isEmpty()) {
@@ -105,7 +107,8 @@ final class Network implements Closeable {
         }
 
         void close() {
-            try (near; far) {
+            try (near;
+                    far) {
                 wires.remove(this);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);

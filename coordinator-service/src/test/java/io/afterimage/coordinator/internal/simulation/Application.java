@@ -121,7 +121,7 @@ final class Application {
     private void finish(FinishBranch order) {
         BranchOutcome outcome = BRANCH_OUTCOME_DONE;
         if (world.fault("undo", 0.1)) {
-            outcome = world.chance(0.3) ? BRANCH_OUTCOME_BLOCKED : BRANCH_OUTCOME_FAILED;
+            outcome = world.chance(0.6) ? BRANCH_OUTCOME_BLOCKED : BRANCH_OUTCOME_FAILED;
         } else {
             referee.finished(order.getBranch());
         }

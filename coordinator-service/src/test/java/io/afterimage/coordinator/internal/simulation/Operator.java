@@ -32,7 +32,7 @@ final class Operator {
     }
 
     void work() {
-        if (!world.faulty || world.fault("operator", 0.5)) {
+        if (!world.faulty || world.fault("operator", 0.8)) {
             node.withCore(this::act);
         }
         world.within(300, this::work);

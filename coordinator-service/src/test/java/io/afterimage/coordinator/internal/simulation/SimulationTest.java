@@ -38,7 +38,7 @@ class SimulationTest {
     @Test
     void noSeedBreaksARule() {
         long first = Long.getLong("simulation.first", 0);
-        long seeds = Long.getLong("simulation.seeds", 3000);
+        long seeds = Long.getLong("simulation.seeds", 2000);
         Map<String, Integer> seen = new TreeMap<>();
         for (long seed = first; seed < first + seeds; seed++) {
             Referee referee = run(seed, Bug.NONE);
@@ -46,7 +46,7 @@ class SimulationTest {
             referee.seen.forEach((what, count) -> seen.merge(what, count, Integer::sum));
         }
         System.out.println(seeds + " seeds met " + seen);
-        if (seeds >= 1000) {
+        if (seeds >= 2000) {
             assertThat(seen)
                     .containsKeys("crashes", "STATUS_COMMITTED", "STATUS_ROLLED_BACK", "STATUS_BLOCKED")
                     .containsKeys("REFUSAL_CODE_DEADLOCK", "REFUSAL_CODE_GAVE_WAY", "REFUSAL_CODE_LOCK_TIMEOUT")

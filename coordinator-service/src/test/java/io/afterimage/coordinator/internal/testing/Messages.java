@@ -34,7 +34,8 @@ public final class Messages {
     private Messages() {}
 
     public static String xid(long number) {
-        return String.format("%026d", number);
+        String digits = Long.toString(number);
+        return "0".repeat(26 - digits.length()) + digits;
     }
 
     public static Settings settings(String... namesAndValues) {

@@ -1,21 +1,28 @@
 package io.afterimage.coordinator.internal.testing;
 
+import static io.afterimage.coordinator.internal.testing.Messages.ACTION;
 import static io.afterimage.coordinator.internal.testing.Messages.KEY;
 import static io.afterimage.coordinator.internal.testing.Messages.STOCK;
 import static io.afterimage.coordinator.internal.testing.Messages.rows;
 import static io.afterimage.coordinator.internal.testing.Messages.write;
 import static io.afterimage.coordinator.internal.testing.Messages.xid;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_SAGA;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_TCC;
+import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_XA;
 import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_EXCLUSIVE;
 import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_REFERENCE;
 import static io.afterimage.protocol.internal.Status.STATUS_BLOCKED;
 import static io.afterimage.protocol.internal.Status.STATUS_COMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.protobuf.ByteString;
 import io.afterimage.coordinator.internal.core.Policy;
 import io.afterimage.coordinator.internal.ledger.Ledger;
 import io.afterimage.coordinator.internal.ledger.RegisteredBranch;
 import io.afterimage.coordinator.internal.ledger.Site;
+import io.afterimage.coordinator.internal.ledger.Stored.Acted;
+import io.afterimage.coordinator.internal.ledger.Stored.Ending;
 import io.afterimage.coordinator.internal.ledger.Transaction;
 import io.afterimage.protocol.internal.BranchKey;
 import io.afterimage.protocol.internal.LockGroup;
@@ -67,5 +74,26 @@ public final class Samples {
                 .extracting(RegisteredBranch::id)
                 .containsExactly(41L, 42L);
         assertThat(blocked.unfinished(42).blockedBy()).isEqualTo("item.price changed");
+        assertThat(blocked.isPaused()).isTrue();
+        assertThat(blocked.branches().get(2).ending()).isEqualTo(Ending.ENDING_AS_DECIDED);
+
+        Transaction mixed = ledger.find(xid(6));
+        assertThat(mixed.initiator()).isEqualTo("shop");
+        assertThat(mixed.branches())
+                .extracting(RegisteredBranch::kind, RegisteredBranch::action, RegisteredBranch::isPending)
+                .containsExactly(
+                        tuple(BRANCH_KIND_TCC, ACTION, false),
+                        tuple(BRANCH_KIND_SAGA, ACTION, false),
+                        tuple(BRANCH_KIND_XA, ACTION, false),
+                        tuple(BRANCH_KIND_XA, ACTION, true));
+        assertThat(mixed.branches().get(0).traceParent()).isEqualTo("00-trace");
+        assertThat(ledger.outcomes().ended(xid(1)).shape().resources()).containsExactly(STOCK);
+        assertThat(ledger.actions().newestFirst())
+                .extracting(Acted::getVerb, Acted::getUser, Acted::getResult)
+                .containsExactly(
+                        tuple(Acted.Verb.SETTLE, "operator", Acted.Result.DONE),
+                        tuple(Acted.Verb.PAUSE, "operator", Acted.Result.DONE));
+        assertThat(ledger.actions().transaction(xid(7)).branches().get(0).ending())
+                .isEqualTo(Ending.ENDING_SETTLED);
     }
 }

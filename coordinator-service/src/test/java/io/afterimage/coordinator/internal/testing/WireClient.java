@@ -48,9 +48,10 @@ public final class WireClient implements AutoCloseable, ClientResponseObserver<C
     }
 
     public WireClient(int port, ChannelCredentials credentials, Hello.Builder hello) {
-this(port, credentials, hello, "identity"); }
+        this(port, credentials, hello, "identity");
+    }
 
-public WireClient(int port, ChannelCredentials credentials, Hello.Builder hello, String compression) {
+    public WireClient(int port, ChannelCredentials credentials, Hello.Builder hello, String compression) {
         channel = Grpc.newChannelBuilderForAddress("127.0.0.1", port, credentials)
                 .proxyDetector(address -> null)
                 .directExecutor()

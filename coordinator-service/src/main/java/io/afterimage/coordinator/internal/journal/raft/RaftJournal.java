@@ -54,8 +54,8 @@ public final class RaftJournal implements Journal {
     private static final long HAND_OVER_MILLIS = 2000;
     private static final long SILENT_MILLIS = 3000;
 
-/** A follower that is far behind still answers clients in between. */
-private static final long FOLLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(300);
+    /** A follower that is far behind still answers clients in between. */
+    private static final long FOLLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(300);
 
     private final DataDirectory directory;
     private final RaftServer server;
@@ -68,8 +68,8 @@ private static final long FOLLOW_NANOS = TimeUnit.MILLISECONDS.toNanos(300);
     private final ClientId clientId = ClientId.randomId();
     private long calls;
 
-/** How far the replica has got. A node that leads has none, as it would keep old generations alive. */
-private Records.@Nullable Reader followed;
+    /** How far the replica has got. A node that leads has none, as it would keep old generations alive. */
+    private Records.@Nullable Reader followed;
 
     private RaftJournal(
             DataDirectory directory,
@@ -139,34 +139,40 @@ private Records.@Nullable Reader followed;
 
     @Override
     public @Nullable Term lead(Replay replay) throws IOException {
- RaftTerm term = claim();
- if (term != null) { feed(machine.records().newReader(), replay, Long.MAX_VALUE); }
- return term;
-}
+        RaftTerm term = claim();
+        if (term != null) {
+            feed(machine.records().newReader(), replay, Long.MAX_VALUE);
+        }
+        return term;
+    }
 
-@Override
-public @Nullable Term followOrLead(Replica replica) throws IOException {
- RaftTerm term = claim();
- Records records = machine.records();
- if (followed == null || !followed.reads(records) || !replica.isStarted()) {
-   followed = records.newReader();
-   replica.startOver();
- }
- feed(followed, replica, term == null ? FOLLOW_NANOS : Long.MAX_VALUE);
- if (term != null) { followed = null; }
- return term;
-}
+    @Override
+    public @Nullable Term followOrLead(Replica replica) throws IOException {
+        RaftTerm term = claim();
+        Records records = machine.records();
+        if (followed == null || !followed.reads(records) || !replica.isStarted()) {
+            followed = records.newReader();
+            replica.startOver();
+        }
+        feed(followed, replica, term == null ? FOLLOW_NANOS : Long.MAX_VALUE);
+        if (term != null) {
+            followed = null;
+        }
+        return term;
+    }
 
-private static void feed(Records.Reader reader, Replay replay, long mostNanos) throws JournalDamagedException {
- long start = System.nanoTime();
- while (System.nanoTime() - start < mostNanos) {
-   ByteString record = reader.next();
-   if (record == null) { return; }
-   replay.accept(record);
- }
-}
+    private static void feed(Records.Reader reader, Replay replay, long mostNanos) throws JournalDamagedException {
+        long start = System.nanoTime();
+        while (System.nanoTime() - start < mostNanos) {
+            ByteString record = reader.next();
+            if (record == null) {
+                return;
+            }
+            replay.accept(record);
+        }
+    }
 
-private @Nullable RaftTerm claim() throws IOException {
+    private @Nullable RaftTerm claim() throws IOException {
         Throwable failure = machine.failure();
         if (failure != null || !node.isAlive()) {
             throw new JournalDamagedException("Node " + server.getId() + " has left the cluster: "
@@ -182,10 +188,11 @@ private @Nullable RaftTerm claim() throws IOException {
                 .build();
         RaftTerm term = new RaftTerm(submit(Records.command(0).setClaim(claim)));
         machine.records().measure(term.growth);
-return term; }
+        return term;
+    }
 
-@Override
-public String leaderAddress() {
+    @Override
+    public String leaderAddress() {
         Claim claim = machine.records().claim();
         RaftPeerId leader = node.getLeaderId();
         return leader != null && !node.isLeader() && leader.toString().equals(claim.getNode())

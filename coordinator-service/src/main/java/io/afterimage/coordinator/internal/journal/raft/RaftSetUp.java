@@ -37,11 +37,11 @@ record RaftSetUp(RaftGroup group, RaftProperties properties, Parameters paramete
         GrpcConfigKeys.Server.setPort(properties, Peer.self(settings).port());
         RaftServerConfigKeys.setStorageDir(properties, List.of(directory.toFile()));
         setTimes(properties);
-if (peers.size() == 1) {
- // There is no leader to hear from.
- RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, millis(20));
- RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, millis(50));
-}
+        if (peers.size() == 1) {
+            // There is no leader to hear from.
+            RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMin(properties, millis(20));
+            RaftServerConfigKeys.Rpc.setFirstElectionTimeoutMax(properties, millis(50));
+        }
         setSizes(properties);
 
         Parameters parameters = new Parameters();

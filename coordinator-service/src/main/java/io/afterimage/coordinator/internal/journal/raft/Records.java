@@ -1,10 +1,8 @@
 package io.afterimage.coordinator.internal.journal.raft;
 
-import io.afterimage.coordinator.internal.journal.Growth;
-import org.jspecify.annotations.Nullable;
-
 import com.google.protobuf.ByteString;
 import com.google.protobuf.InvalidProtocolBufferException;
+import io.afterimage.coordinator.internal.journal.Growth;
 import io.afterimage.coordinator.internal.journal.JournalDamagedException;
 import io.afterimage.coordinator.internal.journal.RecordFile;
 import io.afterimage.coordinator.internal.journal.raft.Replicated.Claim;
@@ -14,50 +12,58 @@ import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The journal's records as every node holds them: the state that Raft replicates. Thread-safe. */
 final class Records {
     static final int VERSION = 1;
 
     /** A snapshot and what has been appended to it. */
-private static final class Generation {
- private final List<ByteString> records;
- private final int snapshotRecords;
- private @Nullable Generation next;
+    private static final class Generation {
+        private final List<ByteString> records;
+        private final int snapshotRecords;
+        private @Nullable Generation next;
 
- Generation(List<ByteString> snapshot) {
-   this.records = snapshot;
-   this.snapshotRecords = snapshot.size();
- }
-}
+        Generation(List<ByteString> snapshot) {
+            this.records = snapshot;
+            this.snapshotRecords = snapshot.size();
+        }
+    }
 
-/** Hands out each record once, in order. */
-final class Reader {
- private Generation generation;
- private int position;
- private boolean hasRead;
+    /** Hands out each record once, in order. */
+    final class Reader {
+        private Generation generation;
+        private int position;
+        private boolean hasRead;
 
- private Reader(Generation generation) { this.generation = generation; }
+        private Reader(Generation generation) {
+            this.generation = generation;
+        }
 
- /** False once the leader's snapshot has been installed in the place of these records. */
- boolean reads(Records records) { return records == Records.this; }
+        /** False once the leader's snapshot has been installed in the place of these records. */
+        boolean reads(Records records) {
+            return records == Records.this;
+        }
 
- /** Null when there is none for now. */
- @Nullable ByteString next() {
-  synchronized (Records.this) {
-   while (position == generation.records.size()) {
-     if (generation.next == null) { return null; }
-     generation = generation.next;
-     // A snapshot says what the records before it said, unless there were none: a seed.
-     position = hasRead ? generation.snapshotRecords : 0;
-   }
-   hasRead = true;
-   return generation.records.get(position++);
-  }
- }
-}
+        /** Null when there is none for now. */
+        @Nullable
+        ByteString next() {
+            synchronized (Records.this) {
+                while (position == generation.records.size()) {
+                    if (generation.next == null) {
+                        return null;
+                    }
+                    generation = generation.next;
+                    // A snapshot says what the records before it said, unless there were none: a seed.
+                    position = hasRead ? generation.snapshotRecords : 0;
+                }
+                hasRead = true;
+                return generation.records.get(position++);
+            }
+        }
+    }
 
-private Generation current = new Generation(new ArrayList<>());
+    private Generation current = new Generation(new ArrayList<>());
     private List<ByteString> draft = new ArrayList<>();
     private Claim claim = Claim.getDefaultInstance();
     private long epoch = -1;
@@ -91,7 +97,7 @@ private Generation current = new Generation(new ArrayList<>());
                 case DRAFT -> draft.add(command.getDraft());
                 case PUBLISH -> {
                     current.next = new Generation(draft);
-current = current.next;
+                    current = current.next;
                     draft = new ArrayList<>();
                 }
                 default -> {}
@@ -100,11 +106,15 @@ current = current.next;
         return epoch;
     }
 
-    synchronized Reader newReader() { return new Reader(current); }
+    synchronized Reader newReader() {
+        return new Reader(current);
+    }
 
-synchronized void measure(Growth growth) {
- for (int i = 0; i < current.records.size(); i++) { growth.replayed(current.records.get(i).size(), i < current.snapshotRecords); }
-}
+    synchronized void measure(Growth growth) {
+        for (int i = 0; i < current.records.size(); i++) {
+            growth.replayed(current.records.get(i).size(), i < current.snapshotRecords);
+        }
+    }
 
     synchronized Claim claim() {
         return claim;
@@ -113,8 +123,8 @@ synchronized void measure(Growth growth) {
     /** The commands that rebuild this state. The claim among them carries its own index as its epoch. */
     synchronized List<Command> export() {
         List<ByteString> records = current.records;
-int snapshotRecords = current.snapshotRecords;
-List<Command> commands = new ArrayList<>();
+        int snapshotRecords = current.snapshotRecords;
+        List<Command> commands = new ArrayList<>();
         commands.add(command(epoch).setClaim(claim).build());
         records.subList(0, snapshotRecords)
                 .forEach(record -> commands.add(command(epoch).setDraft(record).build()));

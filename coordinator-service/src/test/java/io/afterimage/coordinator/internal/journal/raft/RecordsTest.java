@@ -1,14 +1,15 @@
 package io.afterimage.coordinator.internal.journal.raft;
 
-import org.junit.jupiter.api.BeforeEach;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.protobuf.ByteString;
+import io.afterimage.coordinator.internal.journal.raft.Replicated.Claim;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
-import io.afterimage.coordinator.internal.journal.raft.Replicated.Claim;
 class RecordsTest {
     private static final long EPOCH = 1;
 
@@ -44,15 +45,26 @@ class RecordsTest {
     }
 
     private void append(String record) {
-        records.apply(Records.command(EPOCH).setAppend(ByteString.copyFromUtf8(record)).build(), 0);
+        records.apply(
+                Records.command(EPOCH)
+                        .setAppend(ByteString.copyFromUtf8(record))
+                        .build(),
+                0);
     }
 
     private void publish(String snapshot) {
-        records.apply(Records.command(EPOCH).setDraft(ByteString.copyFromUtf8(snapshot)).build(), 0);
+        records.apply(
+                Records.command(EPOCH)
+                        .setDraft(ByteString.copyFromUtf8(snapshot))
+                        .build(),
+                0);
         records.apply(Records.command(EPOCH).setPublish(true).build(), 0);
     }
 
     private static List<String> drain(Records.Reader reader) {
-        return Stream.generate(reader::next).takeWhile(Objects::nonNull).map(ByteString::toStringUtf8).toList();
+        return Stream.generate(reader::next)
+                .takeWhile(Objects::nonNull)
+                .map(ByteString::toStringUtf8)
+                .toList();
     }
 }
