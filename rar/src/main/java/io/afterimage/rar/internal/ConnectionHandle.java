@@ -63,6 +63,11 @@ public final class ConnectionHandle {
         return localWrites;
     }
 
+    void loseLocalWrites() {
+        lostLocalWrites |= localWrites;
+        localWrites = false;
+    }
+
     @SuppressWarnings("ReferenceEquality") // A later attachment may have equal parts.
     boolean isAttached(Attachment to) {
         return to == attachment;
@@ -86,8 +91,7 @@ public final class ConnectionHandle {
             return null;
         }
         attachment = null;
-        lostLocalWrites |= localWrites;
-        localWrites = false;
+        loseLocalWrites();
         for (Statement statement : List.copyOf(was.statements())) {
             try {
                 statement.close();
@@ -272,7 +276,7 @@ public final class ConnectionHandle {
     }
 
     private void enlist(Attachment to) throws SQLException {
-        if (manager instanceof LazyEnlistableConnectionManager lazy) {
+        if (to.pooled() instanceof PooledConnection.Lazy && manager instanceof LazyEnlistableConnectionManager lazy) {
             try {
                 lazy.lazyEnlist(to.pooled());
             } catch (ResourceException e) {

@@ -42,7 +42,7 @@ final class Enlistment {
         if (autoCommitBefore) {
             session.connection().setAutoCommit(false);
         } else {
-            // Ends earlier reads. Nobody enlists a connection with earlier writes.
+            // Ends earlier reads. The application is told if it had writes too.
             session.connection().rollback();
         }
     }

@@ -1,5 +1,6 @@
 package io.afterimage.rar.internal;
 
+import io.afterimage.internal.ServerJta;
 import io.afterimage.recorder.internal.spi.Scope;
 import jakarta.resource.spi.ConnectionRequestInfo;
 import jakarta.resource.spi.ManagedConnection;
@@ -28,7 +29,10 @@ public final class Factory {
     }
 
     public ManagedConnection create(@Nullable Subject subject, @Nullable ConnectionRequestInfo request) {
-        return new PooledConnection(this, signOn(subject, request));
+        SignOn signOn = signOn(subject, request);
+        return ServerJta.INSTALLED.get() == null
+                ? new PooledConnection(this, signOn)
+                : new PooledConnection.Lazy(this, signOn);
     }
 
     public @Nullable ManagedConnection match(

@@ -34,9 +34,7 @@ final class JtaResource implements XAResource {
         }
         // One that voted read-only may not have heard how its transaction ended.
         leave();
-        if (pooled.hasLocalWrites()) {
-            throw new XAException(XAException.XAER_OUTSIDE);
-        }
+        pooled.loseLocalWrites();
         TransactionSynchronizationRegistry jta = pooled.factory().jta();
         pooled.lock().lock();
         try {

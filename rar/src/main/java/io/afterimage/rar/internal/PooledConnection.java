@@ -26,8 +26,14 @@ import org.jspecify.annotations.Nullable;
  * What the server pools. It connects when it is first needed, and again if its connection died in the pool. Its lock
  * keeps a statement and a rollback from the server's timeout thread apart.
  */
-final class PooledConnection
-        implements ManagedConnection, DissociatableManagedConnection, LazyEnlistableManagedConnection {
+sealed class PooledConnection implements ManagedConnection, DissociatableManagedConnection {
+
+    /** For Liberty only. WildFly's lazy enlistment puts a connection back in the pool while its transaction uses it. */
+    static final class Lazy extends PooledConnection implements LazyEnlistableManagedConnection {
+        Lazy(Factory factory, SignOn signOn) {
+            super(factory, signOn);
+        }
+    }
 
     private final Factory factory;
     private final SignOn signOn;
@@ -149,6 +155,11 @@ final class PooledConnection
         return handles.stream().anyMatch(ConnectionHandle::hasLocalWrites);
     }
 
+    /** The server is enlisting it in spite of them. Each handle that had some then fails until it is rolled back. */
+    void loseLocalWrites() {
+        handles.forEach(ConnectionHandle::loseLocalWrites);
+    }
+
     /** Tells the server if a failure means that the connection is gone. The database is asked, not only the SQLState. */
     void inspect(SQLException failure) {
         Enlistment enlistment = enlistment();
@@ -172,6 +183,12 @@ final class PooledConnection
         // The server logs this exception, so it is not the driver's, which may quote a statement.
         SQLException cause = new SQLException(
                 "The connection to resource " + factory.resourceName() + " was lost (SQLState " + sqlState + ").");
+        Enlistment enlistment = enlistment();
+        if (enlistment != null) {
+            // WildFly would mark the transaction rollback-only, and an EJB's caller would hear nothing of that.
+            enlistment.doom(cause);
+            return;
+        }
         ConnectionEvent event = new ConnectionEvent(this, ConnectionEvent.CONNECTION_ERROR_OCCURRED, cause);
         listeners.forEach(listener -> listener.connectionErrorOccurred(event));
     }
