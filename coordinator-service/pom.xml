@@ -75,14 +75,20 @@
       <artifactId>jakarta.jakartaee-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.eclipse.microprofile.config</groupId>
-      <artifactId>microprofile-config-api</artifactId>
+      <groupId>org.eclipse.microprofile.openapi</groupId>
+      <artifactId>microprofile-openapi-api</artifactId>
+      <version>4.1.1</version>
+      <scope>provided</scope>
     </dependency>
     <dependency>
-      <groupId>org.eclipse.microprofile.health</groupId>
-      <artifactId>microprofile-health-api</artifactId>
-      <version>4.0.1</version>
-      <scope>provided</scope>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+      <version>2.14.0</version>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>4.7.7</version>
     </dependency>
     <dependency>
       <groupId>io.openliberty</groupId>
@@ -157,6 +163,8 @@
                   <property name="jar" value="${project.build.directory}/${project.artifactId}.jar"/>
                   <property name="liberty.version" value="${liberty.version}"/>
                   <property name="liberty.zip" value="${io.openliberty:openliberty-runtime:zip}"/>
+                  <property name="gson" value="${com.google.code.gson:gson:jar}"/>
+                  <property name="picocli" value="${info.picocli:picocli:jar}"/>
                   <property name="dependencies" refid="maven.runtime.classpath"/>
                 </ant>
               </target>

@@ -1,26 +1,29 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- The launcher sets the coordinator.http.* properties from the checked settings. -->
+<!-- The REST API, behind the coordinator's HTTP port. The launcher sets the coordinator.api.* properties. -->
 <server description="Afterimage coordinator">
   <featureManager>
     <feature>servlet-6.0</feature>
-    <feature>cdi-4.0</feature>
-    <feature>mpConfig-3.1</feature>
-    <feature>mpHealth-4.0</feature>
+    <feature>restfulWS-3.1</feature>
+    <feature>appSecurity-5.0</feature>
+    <feature>mpOpenAPI-4.1</feature>
   </featureManager>
 
-  <httpEndpoint id="defaultHttpEndpoint" host="${coordinator.http.host}" httpPort="${coordinator.http.port}"
-                httpsPort="-1" onError="FAIL"/>
+  <httpEndpoint id="defaultHttpEndpoint" host="${coordinator.api.host}" httpPort="${coordinator.api.port}"
+                httpsPort="-1" onError="FAIL">
+    <tcpOptions portOpenRetries="10"/>
+  </httpEndpoint>
   <httpDispatcher enableWelcomePage="false"/>
 
   <config updateTrigger="disabled"/>
   <applicationMonitor updateTrigger="disabled" dropinsEnabled="false"/>
-  <applicationManager startTimeout="10m" stopTimeout="10m"/>
+  <applicationManager startTimeout="10m"/>
 
-  <!-- Outside the application, so that Liberty does not scan them for annotations at every start. -->
-  <library id="dependencies">
-    <fileset dir="${server.config.dir}/lib" includes="*.jar"/>
-  </library>
-  <webApplication location="coordinator.war" contextRoot="/">
-    <classloader commonLibraryRef="dependencies"/>
-  </webApplication>
+  <!-- Every request is signed in by its own header. -->
+  <webAppSecurity singleSignonEnabled="false"/>
+  <ltpa keysPassword="${coordinator.api.password}" updateTrigger="disabled"/>
+
+  <mpOpenAPI>
+    <includeApplication>password</includeApplication>
+  </mpOpenAPI>
+  <webApplication name="password" location="password.war" contextRoot="/"/>
 </server>

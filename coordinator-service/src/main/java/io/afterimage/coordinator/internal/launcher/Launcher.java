@@ -1,101 +1,112 @@
 package io.afterimage.coordinator.internal.launcher;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.afterimage.coordinator.internal.cli.Cli;
 import io.afterimage.coordinator.internal.settings.InvalidSettingException;
 import io.afterimage.coordinator.internal.settings.Ports;
 import io.afterimage.coordinator.internal.settings.Setting;
 import io.afterimage.coordinator.internal.settings.Settings;
 import io.afterimage.coordinator.internal.util.Exit;
+import java.io.Closeable;
 import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.lang.reflect.InvocationTargetException;
 import java.net.URISyntaxException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
-import java.util.Set;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeoutException;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** {@code java -jar afterimage-coordinator.jar}. */
+/** {@code java -jar afterimage-coordinator.jar}: the coordinator, or with arguments its command line. */
 public final class Launcher {
-    private static final Duration START_PATIENCE = Duration.ofMinutes(1);
-    private static final Duration STOP_MARGIN = Duration.ofSeconds(30);
+    private static final String SERVICE = "io.afterimage.coordinator.internal.service.Service";
 
-    private volatile @Nullable Liberty liberty;
-    private volatile boolean stopping;
+    private volatile @Nullable Closeable service;
+    private volatile @Nullable ApiHost apiHost;
 
     private Launcher() {}
 
     public static void main(String[] arguments) {
         if (arguments.length > 0) {
-            System.err.println(usage());
-            System.exit(Set.of("-h", "--help").contains(arguments[0]) ? 0 : 2);
+            System.exit(Cli.run(arguments));
         }
+        Logs.install();
         try {
             new Launcher().run();
-        } catch (IOException | InvalidSettingException e) {
-            Exit.because(String.valueOf(e.getMessage()));
-        } catch (ReflectiveOperationException | ExecutionException | InterruptedException | URISyntaxException e) {
-            Exit.because("Cannot start Open Liberty: " + Objects.requireNonNullElse(e.getCause(), e));
+        } catch (InvocationTargetException e) {
+            cannotStart(requireNonNullElse(e.getCause(), e));
+        } catch (IOException | ReflectiveOperationException | URISyntaxException | RuntimeException e) {
+            cannotStart(e);
         }
     }
 
-    private void run()
-            throws IOException, ReflectiveOperationException, ExecutionException, InterruptedException,
-                    URISyntaxException {
+    private static void cannotStart(Throwable cause) {
+        if (cause instanceof IOException || cause instanceof InvalidSettingException) {
+            Exit.because(String.valueOf(cause.getMessage()));
+        } else {
+            System.getLogger(Launcher.class.getName()).log(Level.ERROR, "The coordinator cannot start.", cause);
+            Exit.because("Cannot start: " + cause);
+        }
+    }
+
+    private void run() throws IOException, ReflectiveOperationException, URISyntaxException {
         reportUnknownSettings();
         Settings settings = Settings.ofProcess();
         Ports.checkFree(settings, Setting.PORT);
         Ports.checkFree(settings, Setting.HTTP_PORT);
 
-        Path home = unpack(settings.duration(Setting.DRAIN_TIMEOUT).plus(STOP_MARGIN));
-        HttpSetUp.apply(settings, home.resolve("usr/servers/coordinator"));
-        Liberty started = new Liberty(home, "coordinator");
-        liberty = started;
-        if (started.start()) {
-            long deadline = System.nanoTime() + START_PATIENCE.toNanos();
-            while (started.isRunning()) {
-                if (!Boolean.getBoolean(Exit.APPLICATION_STARTED) && System.nanoTime() - deadline > 0) {
-                    throw new IOException("Open Liberty did not start the coordinator. The lines above say why.");
-                }
-                Thread.sleep(500);
-            }
-        }
-        if (!stopping) {
-            Exit.because("Open Liberty has stopped. The lines above say why.");
-        }
-    }
-
-    private Path unpack(Duration stopPatience) throws IOException, URISyntaxException {
+        ClassLoader libraries;
         try {
-            Unpacked unpacked = Unpacked.create();
-            Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(unpacked, stopPatience), "afterimage-stop"));
-            return unpacked.extract(Path.of(Launcher.class
+            Unpacked unpacked = Unpacked.create(Path.of(Launcher.class
                     .getProtectionDomain()
                     .getCodeSource()
                     .getLocation()
                     .toURI()));
+            Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(unpacked), "afterimage-stop"));
+            apiHost = new ApiHost(settings, unpacked);
+            libraries = loaderOf(unpacked.extract("lib"));
         } catch (IOException e) {
             throw new IOException(
                     "Cannot unpack into " + System.getProperty("java.io.tmpdir") + " (" + e
                             + "). Choose another directory with -Djava.io.tmpdir.",
                     e);
         }
+        Thread.currentThread().setContextClassLoader(libraries);
+        service = libraries
+                .loadClass(SERVICE)
+                .asSubclass(Closeable.class)
+                .getConstructor(Settings.class, ApiHost.class)
+                .newInstance(settings, apiHost);
     }
 
-    private void stop(Unpacked unpacked, Duration patience) {
-        stopping = true;
-        Liberty running = liberty;
+    private static ClassLoader loaderOf(Path directory) throws IOException {
+        List<URL> jars = new ArrayList<>();
+        try (Stream<Path> files = Files.list(directory)) {
+            for (Path jar : files.sorted().toList()) {
+                jars.add(jar.toUri().toURL());
+            }
+        }
+        return new URLClassLoader(jars.toArray(URL[]::new), Launcher.class.getClassLoader());
+    }
+
+    private void stop(Unpacked unpacked) {
+        ApiHost api = apiHost;
+        Closeable running = service;
         try {
             if (running != null) {
-                running.stop(patience);
+                running.close();
             }
-        } catch (ReflectiveOperationException | ExecutionException | InterruptedException | TimeoutException e) {
-            System.err.println("Open Liberty did not stop in order: " + e);
+        } catch (IOException e) {
+            System.err.println("afterimage-coordinator: did not stop in order: " + e);
         } finally {
+            if (api != null) {
+                api.stop();
+            }
             unpacked.remove();
         }
     }
@@ -107,13 +118,5 @@ public final class Launcher {
             System.err.println("afterimage-coordinator: " + name
                     + " is not a setting of the coordinator and is ignored." + " --help lists the settings.");
         }
-    }
-
-    private static String usage() {
-        return "Usage: java [-DSETTING=VALUE]... -jar afterimage-coordinator.jar\n"
-                + "It takes no arguments. Each setting is a system property or an environment variable:\n"
-                + Arrays.stream(Setting.values())
-                        .map(setting -> String.format("  %-50s %s", setting.key(), setting.environmentName()))
-                        .collect(Collectors.joining("\n"));
     }
 }

@@ -12,7 +12,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
 /**
- * Open Liberty inside this JVM, so that a signal to the process reaches the coordinator itself. Its embedding SPI is
+ * Open Liberty inside this JVM, where its application can call the core directly. Its embedding SPI is
  * called by reflection, because those classes exist only once the runtime is unpacked.
  */
 final class Liberty {
@@ -25,7 +25,7 @@ final class Liberty {
     Liberty(Path home, String serverName) throws IOException, ReflectiveOperationException {
         ClassLoader loader = new URLClassLoader(
                 new URL[] {home.resolve("bin/tools/ws-server.jar").toUri().toURL()}, Liberty.class.getClassLoader());
-        // The JDK finds Liberty's log manager through the context loader, which Liberty's threads inherit.
+        // Liberty's threads inherit this loader, and must not see the coordinator's libraries.
         Thread.currentThread().setContextClassLoader(loader);
         serverType = loader.loadClass(SPI + "Server");
         resultType = loader.loadClass(SPI + "Server$Result");
@@ -46,10 +46,6 @@ final class Liberty {
         Future<?> started =
                 (Future<?>) serverType.getMethod("start", String[].class).invoke(server, (Object) new String[0]);
         return (Boolean) resultType.getMethod("successful").invoke(started.get());
-    }
-
-    boolean isRunning() throws ReflectiveOperationException {
-        return (Boolean) serverType.getMethod("isRunning").invoke(server);
     }
 
     void stop(Duration patience)

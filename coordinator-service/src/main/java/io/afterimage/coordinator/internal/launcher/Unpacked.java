@@ -17,21 +17,26 @@ import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
-/** Liberty and the application, unpacked into a private temporary directory that lives as long as this process. */
+/** The libraries and Liberty, unpacked into a private temporary directory that lives as long as this process. */
 final class Unpacked {
     private static final String PREFIX = "afterimage-coordinator-run-";
     private static final String LOCK = "in-use";
+    private static final String FILES = "files";
 
     private final Path directory;
     private final FileChannel lock;
 
-    private Unpacked(Path directory, FileChannel lock) {
+    /** Kept open, as an upgrade may replace the file before Liberty is needed. */
+    private final ZipFile jar;
+
+    private Unpacked(Path directory, FileChannel lock, ZipFile jar) {
         this.directory = directory;
         this.lock = lock;
+        this.jar = jar;
     }
 
     /** Also removes the directories of coordinators that were killed. */
-    static Unpacked create() throws IOException {
+    static Unpacked create(Path jar) throws IOException {
         Path directory = Files.createTempDirectory(PREFIX).toAbsolutePath();
         // Locked before it gets its name, so that nobody takes this directory for an abandoned one.
         Path draft = directory.resolve(LOCK + ".new");
@@ -46,27 +51,30 @@ final class Unpacked {
                 }
             }
         }
-        return new Unpacked(directory, lock);
+        return new Unpacked(directory, lock, new ZipFile(jar.toFile()));
     }
 
-    /** Unpacks the jar's {@code wlp} folder and returns it. */
-    Path extract(Path jar) throws IOException {
-        try (ZipFile zip = new ZipFile(jar.toFile())) {
-            for (ZipEntry entry : Collections.list(zip.entries())) {
-                Path target = directory.resolve(entry.getName()).normalize();
-                if (!entry.isDirectory() && target.startsWith(directory.resolve("wlp"))) {
-                    Files.createDirectories(requireNonNull(target.getParent()));
-                    try (InputStream content = zip.getInputStream(entry)) {
-                        Files.copy(content, target);
-                    }
+    /** Unpacks one of the jar's folders and returns it. */
+    synchronized Path extract(String name) throws IOException {
+        Path folder = directory.resolve(FILES).resolve(name);
+        if (!lock.isOpen()) {
+            throw new IOException("The coordinator is stopping.");
+        }
+        for (ZipEntry entry : Collections.list(jar.entries())) {
+            Path target = directory.resolve(FILES).resolve(entry.getName()).normalize();
+            if (!entry.isDirectory() && target.startsWith(folder)) {
+                Files.createDirectories(requireNonNull(target.getParent()));
+                try (InputStream content = jar.getInputStream(entry)) {
+                    Files.copy(content, target);
                 }
             }
         }
-        return directory.resolve("wlp");
+        return folder;
     }
 
-    void remove() {
-        try (lock) {
+    synchronized void remove() {
+        try (lock;
+                jar) {
             delete(directory);
         } catch (IOException e) {
             // The next start removes what is left.
@@ -89,12 +97,12 @@ final class Unpacked {
 
     /** The lock file goes last, so that a removal that is cut short is taken up again. */
     private static void delete(Path directory) {
-        try (Stream<Path> files = Files.walk(directory.resolve("wlp"))) {
+        try (Stream<Path> files = Files.walk(directory.resolve(FILES))) {
             for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
                 Files.deleteIfExists(file);
             }
         } catch (IOException | UncheckedIOException e) {
-            if (Files.exists(directory.resolve("wlp"))) {
+            if (Files.exists(directory.resolve(FILES))) {
                 return;
             }
         }

@@ -1,4 +1,4 @@
-/** The main class of the runnable jar: unpacks Open Liberty and runs it in this JVM. */
+/** The main class of the runnable jar: unpacks the libraries and runs the coordinator, with Open Liberty in its JVM. */
 @NullMarked
 package io.afterimage.coordinator.internal.launcher;
 

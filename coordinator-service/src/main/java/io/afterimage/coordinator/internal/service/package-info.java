@@ -1,4 +1,4 @@
-/** The MicroProfile application around the server: configuration, life cycle and health. */
+/** Puts the server, the HTTP port and the signals together. */
 @NullMarked
 package io.afterimage.coordinator.internal.service;
 

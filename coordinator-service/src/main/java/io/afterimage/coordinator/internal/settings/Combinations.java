@@ -17,6 +17,20 @@ final class Combinations {
         checkJournal();
         checkCredentials();
         checkExposure();
+        checkOperations();
+    }
+
+    private void checkOperations() {
+        // Without both, a token that was issued for something else would be let in.
+        for (Setting claim : List.of(Setting.JWT_ISSUER, Setting.JWT_AUDIENCE)) {
+            needs(Setting.JWT_KEY, claim);
+            needs(claim, Setting.JWT_KEY);
+        }
+        needs(Setting.WEBHOOK_TOKEN, Setting.WEBHOOK_URL);
+        if (!settings.text(Setting.WEBHOOK_TOKEN).matches("[!-~]*")) {
+            throw new InvalidSettingException(
+                    "The setting " + Setting.WEBHOOK_TOKEN.key() + " must be one word of printable ASCII.");
+        }
     }
 
     private void checkJournal() {

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.afterimage.coordinator.internal.util.Text;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.URI;
+import java.net.URISyntaxException;
 import java.net.UnknownHostException;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -127,7 +129,7 @@ public final class Settings {
     }
 
     /** The text of the file that the setting names. */
-    String content(Setting setting) {
+    public String content(Setting setting) {
         try {
             if (Files.size(path(setting)) <= LARGEST_FILE) {
                 return Files.readString(path(setting)).replace("\uFEFF", "");
@@ -136,6 +138,23 @@ public final class Settings {
             throw invalid(setting, "a readable file of text in UTF-8");
         }
         throw invalid(setting, "a file of at most " + (LARGEST_FILE >> 20) + " MiB");
+    }
+
+    /** The URL may be a secret, so a refusal does not repeat it. */
+    public URI url(Setting setting) {
+        try {
+            URI url = new URI(text(setting));
+            if (url.getHost() != null
+                    && url.getUserInfo() == null
+                    && url.getPort() <= 65_535
+                    && String.valueOf(url.getScheme()).matches("(?i)https?")) {
+                return url;
+            }
+        } catch (URISyntaxException e) {
+            // Reported below.
+        }
+        throw new InvalidSettingException("The setting " + setting.key() + " (" + setting.environmentName()
+                + ") must be an http or https URL with a host, and without a user or a password.");
     }
 
     public InetAddress address(Setting setting) {
@@ -161,6 +180,11 @@ public final class Settings {
             }
             case PORT, COUNT -> number(setting);
             case PATH -> path(setting);
+            case URL -> {
+                if (has(setting)) {
+                    url(setting);
+                }
+            }
             case DURATION -> duration(setting);
             case TEXT -> {}
         }

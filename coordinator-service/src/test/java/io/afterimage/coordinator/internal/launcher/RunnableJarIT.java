@@ -66,6 +66,7 @@ class RunnableJarIT {
             }
             assertThat(unpacked()).hasSize(1);
         }
+        String password = Files.readString(directory.resolve("afterimage-data/admin-password"));
         try (JarRun second = new JarRun(directory, "drain-timeout", "1m")) {
             second.awaitReady();
             assertThat(unpacked()).hasSize(1);
@@ -90,6 +91,8 @@ class RunnableJarIT {
                 client.succeed(done(client.nextOrder().getFinishBranch()));
                 assertThat(WireClient.within(end).getState().getStatus()).isEqualTo(STATUS_ROLLED_BACK);
                 second.awaitExit();
+                assertThat(directory.resolve("afterimage-data/admin-password")).hasContent(password);
+                assertThat(second.output()).contains("admin-password").doesNotContain(password.strip());
             }
         }
         assertThat(unpacked()).isEmpty();
