@@ -10,7 +10,9 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** Two tellers, each a process that can be killed, and their two databases. */
@@ -23,7 +25,10 @@ final class Bank implements AutoCloseable {
     private final List<ScratchDatabase> sides = new ArrayList<>();
     private final int[] ports = {Ports.free(), Ports.free()};
     private final JavaProcess[] tellers = new JavaProcess[2];
-    private final List<Path> ledgers = new ArrayList<>();
+    private final Ledger notes = new Ledger(new HashMap<>());
+
+    /** How much of each file has been read. */
+    private final Map<Path, Long> ledgers = new HashMap<>();
 
     Bank(String coordinators, List<DatabaseServer> servers, Path directory) throws SQLException, IOException {
         this.coordinators = coordinators;
@@ -39,7 +44,7 @@ final class Bank implements AutoCloseable {
 
     void startTeller(int index) throws IOException {
         Path ledger = directory.resolve("ledger-" + ledgers.size());
-        ledgers.add(ledger);
+        ledgers.put(ledger, 0L);
         List<String> arguments = new ArrayList<>(List.of(
                 coordinators,
                 ledger.toString(),
@@ -59,8 +64,12 @@ final class Bank implements AutoCloseable {
         return sides;
     }
 
+    /** Always the same one, brought up to date. */
     Ledger ledger() throws IOException {
-        return Ledger.read(ledgers);
+        for (Map.Entry<Path, Long> file : ledgers.entrySet()) {
+            file.setValue(notes.readOn(file.getKey(), file.getValue()));
+        }
+        return notes;
     }
 
     /** The tellers begin no more transfers, and go on serving their resources. */

@@ -132,6 +132,7 @@ class BankIT {
         do {
             long enough = ledger.count(Ledger.Outcome.COMMITTED) + PROOF_OF_LIFE;
             ledger = eventually()
+                    .pollInSameThread()
                     .pollDelay(Duration.ofMillis(200))
                     .pollInterval(Duration.ofMillis(200))
                     .until(bank::ledger, later -> later.count(Ledger.Outcome.COMMITTED) >= enough);

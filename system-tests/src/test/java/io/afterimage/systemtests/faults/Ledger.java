@@ -1,10 +1,11 @@
 package io.afterimage.systemtests.faults;
 
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -26,16 +27,20 @@ record Ledger(Map<Long, Ledger.Outcome> outcomes) {
         BLOCKED
     }
 
-    static Ledger read(List<Path> files) throws IOException {
-        Map<Long, Outcome> outcomes = new HashMap<>();
-        for (Path file : files) {
-            String text = Files.exists(file) ? Files.readString(file) : "";
-            text.substring(0, text.lastIndexOf('\n') + 1)
-                    .lines()
+    /** Takes in the whole lines that a teller's file has from the offset on, and returns where they end. */
+    long readOn(Path file, long offset) throws IOException {
+        if (!Files.exists(file)) {
+            return offset;
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            in.skipNBytes(offset);
+            String text = new String(in.readAllBytes(), StandardCharsets.US_ASCII);
+            String whole = text.substring(0, text.lastIndexOf('\n') + 1);
+            whole.lines()
                     .map(line -> line.split(" ", -1))
                     .forEach(note -> outcomes.put(Long.valueOf(note[0]), Outcome.valueOf(note[1])));
+            return offset + whole.length();
         }
-        return new Ledger(outcomes);
     }
 
     long count(Outcome outcome) {

@@ -8,8 +8,6 @@ import java.io.PrintStream;
 
 /** Ends the process over something that an operator must put right. */
 public final class Exit {
-    /** The system property by which the application tells the launcher that it now answers for the process. */
-    public static final String APPLICATION_STARTED = "coordinator.application.started";
 
     private Exit() {}
 

@@ -1,12 +1,11 @@
 package io.afterimage.coordinator.internal.launcher;
 
-import static io.afterimage.coordinator.internal.testing.Messages.xid;
-
 import static io.afterimage.coordinator.internal.testing.Messages.KEY;
 import static io.afterimage.coordinator.internal.testing.Messages.forgotten;
 import static io.afterimage.coordinator.internal.testing.Messages.hello;
 import static io.afterimage.coordinator.internal.testing.Messages.message;
 import static io.afterimage.coordinator.internal.testing.Messages.serve;
+import static io.afterimage.coordinator.internal.testing.Messages.xid;
 import static io.afterimage.protocol.internal.BranchKind.BRANCH_KIND_AT;
 import static io.afterimage.protocol.internal.LockMode.LOCK_MODE_WRITE;
 import static io.afterimage.protocol.internal.Stance.STANCE_HOLDING;

@@ -1,7 +1,5 @@
 package io.afterimage.coordinator.internal.journal.raft;
 
-import java.io.Reader;
-
 import com.google.protobuf.ByteString;
 import io.afterimage.coordinator.internal.journal.DataDirectory;
 import io.afterimage.coordinator.internal.journal.Growth;
