@@ -35,6 +35,7 @@ public final class Routes {
     private final BooleanSupplier alive;
     private final Supplier<CompletableFuture<String>> metrics;
     private final Relay relay;
+    private CompletableFuture<String> scrape = completedFuture("");
 
     public Routes(
             Supplier<String> notReadyBecause,
@@ -60,7 +61,7 @@ public final class Routes {
             case "/health", "/health/ready" -> completedFuture(health(notReadyBecause.get()));
             case "/health/live" -> completedFuture(health(alive.getAsBoolean() ? "" : "The coordinator has stopped."));
             case "/health/started" -> completedFuture(health(""));
-            case "/metrics" -> metrics.get().thenApply(text -> Reply.text(200, Metrics.CONTENT_TYPE, text));
+            case "/metrics" -> scrape().thenApply(text -> Reply.text(200, Metrics.CONTENT_TYPE, text));
             case "/openapi" -> relay.toOpenApi(request);
             case "/" -> {
                 // Liberty starts while the visitor looks for the password.
@@ -69,6 +70,14 @@ public final class Routes {
             }
             default -> completedFuture(file(request.path()));
         };
+    }
+
+    /** Callers share a reading that is under way, so that no queue of them can form. */
+    private CompletableFuture<String> scrape() {
+        if (scrape.isDone()) {
+            scrape = metrics.get();
+        }
+        return scrape;
     }
 
     /** In the format of MicroProfile Health. */

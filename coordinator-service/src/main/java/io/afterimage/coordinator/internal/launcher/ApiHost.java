@@ -21,6 +21,7 @@ import java.security.KeyStore;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
@@ -83,8 +84,7 @@ public final class ApiHost {
             running = liberty;
         }
         try {
-            // One that is still starting has nothing to finish, and would take long to say so.
-            if (running != null && address.isDone()) {
+            if (running != null) {
                 running.stop(STOP_PATIENCE);
             }
         } catch (ReflectiveOperationException | ExecutionException | InterruptedException | TimeoutException e) {
@@ -101,10 +101,15 @@ public final class ApiHost {
             Path home = unpacked.extract("wlp");
             configure(home.resolve("usr/servers").resolve(SERVER), host, port.getLocalPort());
             Liberty created = new Liberty(home, SERVER);
+            Future<?> starting;
             synchronized (this) {
+                if (stopped) {
+                    throw new IOException("the coordinator is stopping");
+                }
                 liberty = created;
+                starting = created.start();
             }
-            if (!created.start() || applications.get() < (settings.has(Setting.JWT_KEY) ? 2 : 1)) {
+            if (!created.succeeds(starting) || applications.get() < (settings.has(Setting.JWT_KEY) ? 2 : 1)) {
                 throw new IOException("the lines before this one in the coordinator's log say why");
             }
             LOG.log(

@@ -42,9 +42,11 @@ final class Liberty {
         server = builderType.getMethod("build").invoke(builder);
     }
 
-    boolean start() throws ReflectiveOperationException, ExecutionException, InterruptedException {
-        Future<?> started =
-                (Future<?>) serverType.getMethod("start", String[].class).invoke(server, (Object) new String[0]);
+    Future<?> start() throws ReflectiveOperationException {
+        return (Future<?>) serverType.getMethod("start", String[].class).invoke(server, (Object) new String[0]);
+    }
+
+    boolean succeeds(Future<?> started) throws ReflectiveOperationException, ExecutionException, InterruptedException {
         return (Boolean) resultType.getMethod("successful").invoke(started.get());
     }
 

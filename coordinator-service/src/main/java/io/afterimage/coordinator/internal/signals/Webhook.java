@@ -14,8 +14,11 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
@@ -51,6 +54,7 @@ public final class Webhook {
             .build();
     private final Settings settings;
     private final Set<String> delivered = new HashSet<>();
+    private final Map<String, Integer> failures = new HashMap<>();
     private long pauseMillis;
     private long nextAttempt;
 
@@ -69,8 +73,12 @@ public final class Webhook {
         List<Event> events = troubles.stream()
                 .filter(trouble -> isBlocked(trouble) || trouble.since() <= oldBefore)
                 .map(Webhook::eventOf)
+                // One that the receiver will never take must not hold up the others.
+                .sorted(Comparator.comparing(event -> failures.getOrDefault(event.id(), 0)))
                 .toList();
-        delivered.retainAll(events.stream().map(Event::id).collect(Collectors.toSet()));
+        Set<String> current = events.stream().map(Event::id).collect(Collectors.toSet());
+        delivered.retainAll(current);
+        failures.keySet().retainAll(current);
         boolean failed = false;
         for (Event event : events) {
             if (delivered.contains(event.id())) {
@@ -85,6 +93,7 @@ public final class Webhook {
                         Level.WARNING,
                         "The webhook " + (status == 0 ? "did not answer" : "answered " + status) + " for transaction "
                                 + event.xid() + ", and will be called again. Check " + Setting.WEBHOOK_URL.key() + ".");
+                failures.merge(event.id(), 1, Integer::sum);
                 failed = true;
                 break;
             }

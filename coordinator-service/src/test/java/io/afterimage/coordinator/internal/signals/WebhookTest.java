@@ -75,14 +75,14 @@ class WebhookTest {
 
     @ParameterizedTest
     @ValueSource(ints = {500, 404, 307})
-    void anEventIsRepeatedUntilItIsTaken(int refusal) throws Exception {
-        List<Trouble> troubles = List.of(trouble("A", State.BLOCKED));
+    void aRefusedEventIsRepeatedAfterTheOthers(int refusal) throws Exception {
+        List<Trouble> troubles = List.of(trouble("A", State.BLOCKED), trouble("B", State.BLOCKED));
         status = refusal;
         webhook.report(troubles, 0);
         status = 200;
         webhook.report(troubles, MINUTE);
         webhook.report(troubles, 2 * MINUTE);
-        assertThat(members("xid")).containsExactly("A", "A");
+        assertThat(members("xid")).containsExactly("A", "B", "A");
     }
 
     @ParameterizedTest
