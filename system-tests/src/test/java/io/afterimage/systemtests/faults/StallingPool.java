@@ -4,6 +4,7 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.concurrent.Callable;
 import javax.sql.DataSource;
 
@@ -29,9 +30,18 @@ final class StallingPool {
                 (proxy, method, arguments) -> invoke(target, method, arguments)));
     }
 
+    private static boolean commits(Object target, Method method, Object[] arguments) throws SQLException {
+        return switch (method.getName()) {
+            case "commit" -> true;
+            case "prepareStatement" -> arguments[0].toString().endsWith("; COMMIT");
+            case "setAutoCommit" -> arguments[0].equals(true) && !((Connection) target).getAutoCommit();
+            default -> false;
+        };
+    }
+
     private static Object invoke(Object target, Method method, Object[] arguments) throws Throwable {
         Callable<?> stall = BEFORE_COMMIT.get();
-        if (stall != null && method.getName().equals("commit")) {
+        if (stall != null && commits(target, method, arguments)) {
             BEFORE_COMMIT.remove();
             stall.call();
         }

@@ -8,9 +8,11 @@ import io.afterimage.GlobalTransactionManager;
 import io.afterimage.testsupport.ScratchDatabase;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import javax.sql.DataSource;
 
 /** One run of a case, with the other writers that it names. */
@@ -46,6 +48,28 @@ final class Play {
                 commitGlobally(sql);
             }
         }
+    }
+
+    /** Makes the recorder know the tables, so that the case's first statement already rests on a guess. */
+    void meetTables(Set<String> tables) throws Exception {
+        Threads.onAnother(() -> {
+            GlobalTransaction transaction = transactions.begin();
+            try (Connection connection = source.getConnection();
+                    Statement statement = connection.createStatement()) {
+                connection.setAutoCommit(false);
+                for (String table : tables) {
+                    try {
+                        statement.execute("DELETE FROM " + table.replaceFirst("^public\\.", "") + " WHERE 1 = 0");
+                    } catch (SQLException cannotBeRecorded) {
+                        // Then it is never guessed.
+                    }
+                    connection.rollback();
+                }
+            } finally {
+                transaction.rollback();
+            }
+            return null;
+        });
     }
 
     void run() throws Exception {

@@ -5,6 +5,7 @@ import io.afterimage.GlobalTransaction;
 import io.afterimage.GlobalTransactionException;
 import io.afterimage.RollbackBlockedException;
 import io.afterimage.client.Afterimage;
+import io.afterimage.testsupport.Database;
 import io.afterimage.testsupport.ScratchDatabase;
 import java.sql.SQLException;
 import java.util.HashMap;
@@ -83,6 +84,9 @@ final class Trial {
         play = new Play(c, db, afterimage.dataSource(resource, pool()), afterimage.transactions());
         play.setUp();
         before = state();
+        if (db.database() == Database.POSTGRESQL_15 || db.database() == Database.MARIADB) {
+            play.meetTables(before.keySet());
+        }
     }
 
     private void write() throws SQLException {

@@ -1,5 +1,6 @@
 package io.afterimage.recorder.internal.branch;
 
+import io.afterimage.recorder.internal.catalog.WrongGuess;
 import io.afterimage.recorder.internal.db.Caller;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.db.Driver;
@@ -69,14 +70,23 @@ final class Attempt {
         this.runner = new CommandRunner(database, db, local, scope, request, mode);
     }
 
-    /** In its own transaction a failure is left for the caller to roll back. */
-    void run() throws SQLException {
+    /**
+     * In its own transaction a failure is left for the caller to roll back.
+     *
+     * @throws WrongGuess with everything taken back
+     */
+    void run(boolean mayGuess) throws SQLException {
         boolean aborts = dialect.has(Dialect.Habit.ABORTS_ON_ERROR);
         boolean marked = mode == Mode.UNDER_WAY
                 ? !aborts || (writes() && local.takeSubtransaction())
                 : mode == Mode.UNTOUCHED && !aborts;
         int stepsBefore = local.steps();
-        if (marked) {
+        boolean guessing = mayGuess
+                && (marked || mode != Mode.UNDER_WAY)
+                && runner.allowGuess(commands.get(0).get(0));
+        if (marked && guessing && dialect.has(Dialect.Habit.PIPELINES)) {
+            db.sendAhead(List.of("SAVEPOINT " + REQUEST_START));
+        } else if (marked) {
             control.execute("SAVEPOINT " + REQUEST_START);
         }
         try {
@@ -91,6 +101,9 @@ final class Attempt {
         } catch (Busy busy) {
             throw busy;
         } catch (SQLException | RuntimeException | Error e) {
+            if (runner.mayComeOfGuess(e) && takeBackGuess(marked, stepsBefore)) {
+                throw new WrongGuess();
+            }
             if (mode != Mode.OWN) {
                 takeBack(e, aborts, marked, stepsBefore);
             }
@@ -175,6 +188,19 @@ final class Attempt {
             }
         }
         return results;
+    }
+
+    private boolean takeBackGuess(boolean marked, int stepsBefore) {
+        if (!marked) {
+            local.rollBackQuietly();
+            local.end();
+            return true;
+        }
+        if (db.hasUnsent()) {
+            local.truncate(stepsBefore);
+            return true;
+        }
+        return rollBackTo(REQUEST_START, stepsBefore);
     }
 
     /** PostgreSQL's own errors leave the transaction aborted, and the application expects just that. */

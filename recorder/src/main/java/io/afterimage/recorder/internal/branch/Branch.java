@@ -5,6 +5,7 @@ import io.afterimage.recorder.internal.capture.Budget;
 import io.afterimage.recorder.internal.catalog.Schema;
 import io.afterimage.recorder.internal.db.Caller;
 import io.afterimage.recorder.internal.db.Db;
+import io.afterimage.recorder.internal.dialect.Dialect;
 import io.afterimage.recorder.internal.model.Step;
 import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.spi.LockConflictException;
@@ -19,9 +20,19 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.regex.Pattern;
 
 /** The recorded steps of one local transaction, and phase one. Not thread-safe. */
 final class Branch {
+    /** Constraints, conflicts, an aborted transaction, and an undo table that is missing or closed. */
+    private static final Pattern SURELY_ROLLED_BACK = Pattern.compile("23...|40001|40P01|25P02|42...");
+
+    @FunctionalInterface
+    interface Commit {
+        void run() throws SQLException;
+    }
+
+    private final long id = ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE);
     private final RecordedDatabase database;
     private final Scope scope;
     private final List<Step> steps = new ArrayList<>();
@@ -36,6 +47,10 @@ final class Branch {
 
     Scope scope() {
         return scope;
+    }
+
+    long id() {
+        return id;
     }
 
     int size() {
@@ -77,25 +92,44 @@ final class Branch {
         lockedSteps = steps.size();
     }
 
-    /** Everything but the local commit. The undo row comes before the registration: see {@code UndoTable.mark}. */
-    void prepare(Connection connection, Stance stance) throws SQLException {
+    /**
+     * Phase one. Before the branch registers, an undo must have something to wait for: the branch's lock where the dialect
+     * takes one, or else the undo row. See {@code UndoTable.mark}.
+     */
+    void commit(Connection connection, Stance stance, Commit commit) throws SQLException {
         if (steps.isEmpty()) {
+            commit.run();
             return;
         }
         Db db = new Db(connection, Caller.NOBODY);
         List<LockGroup> locks = new Locks(database.schema(db)).changed(steps).groups();
-        String resource = database.settings().name();
-        Duration wait = stance == Stance.TRY ? Duration.ZERO : scope.lockTimeout();
         String xid = scope.xid();
         ByteString images = xid == null ? null : UndoCodec.encode(steps);
+        if (xid == null || images == null) {
+            ask(locks, stance, false);
+            finish(commit);
+        } else if (database.dialect().has(Dialect.Habit.LOCKS_ITS_BRANCH)) {
+            ask(locks, stance, true);
+            finish(() -> {
+                database.undoTable().insertAndCommit(db, new BranchKey(xid, id), images);
+                commit.run();
+            });
+        } else {
+            database.undoTable().insert(db, new BranchKey(xid, id), images);
+            ask(locks, stance, true);
+            finish(commit);
+        }
+    }
+
+    private void ask(List<LockGroup> locks, Stance stance, boolean register) throws SQLException {
+        String resource = database.settings().name();
+        Duration wait = stance == Stance.TRY ? Duration.ZERO : scope.lockTimeout();
         long start = System.nanoTime();
         try {
-            if (xid == null || images == null) {
-                scope.lock(resource, locks, stance, wait);
+            if (register) {
+                scope.register(resource, id, locks, stance, wait);
             } else {
-                BranchKey key = new BranchKey(xid, ThreadLocalRandom.current().nextLong(1, Long.MAX_VALUE));
-                database.undoTable().insert(db, key, images);
-                scope.register(resource, key.branchId(), locks, stance, wait);
+                scope.lock(resource, locks, stance, wait);
             }
         } catch (LockConflictException conflict) {
             throw stance == Stance.TRY
@@ -104,13 +138,12 @@ final class Branch {
         }
     }
 
-    void commit(Connection connection) throws SQLException {
+    private void finish(Commit commit) throws SQLException {
         try {
-            connection.commit();
+            commit.run();
         } catch (SQLException | RuntimeException e) {
             String state = e instanceof SQLException sql ? String.valueOf(sql.getSQLState()) : "";
-            boolean surelyRolledBack = state.startsWith("23") || state.equals("40001") || state.equals("40P01");
-            if (!surelyRolledBack && !steps.isEmpty() && scope.xid() != null) {
+            if (!SURELY_ROLLED_BACK.matcher(state).matches() && scope.xid() != null) {
                 scope.markRollbackOnly("A local commit on "
                         + database.settings().name() + " failed with SQLState " + state + " and may have happened");
             }

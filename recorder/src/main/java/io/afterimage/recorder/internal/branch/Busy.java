@@ -23,6 +23,10 @@ final class Busy extends SQLException {
         this.patience = patience;
     }
 
+    List<LockGroup> locks() {
+        return locks;
+    }
+
     /** Waits at the coordinator, for what is left of the time since the statement first met a lock. */
     void awaitTurn(Scope scope, String resource, long sinceNanos) throws SQLException {
         Duration left = patience.minusNanos(System.nanoTime() - sinceNanos);

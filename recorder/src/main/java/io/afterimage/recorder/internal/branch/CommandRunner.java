@@ -8,9 +8,11 @@ import io.afterimage.recorder.internal.capture.Effect;
 import io.afterimage.recorder.internal.capture.TableGuard;
 import io.afterimage.recorder.internal.capture.Target;
 import io.afterimage.recorder.internal.catalog.Schema;
+import io.afterimage.recorder.internal.catalog.WrongGuess;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.db.KeyRequest;
 import io.afterimage.recorder.internal.db.Outcome;
+import io.afterimage.recorder.internal.dialect.Dialect;
 import io.afterimage.recorder.internal.model.Column;
 import io.afterimage.recorder.internal.model.ForeignKey;
 import io.afterimage.recorder.internal.model.RowChange;
@@ -59,6 +61,29 @@ final class CommandRunner {
         return recordedWrites;
     }
 
+    /** Returns whether the statement's table may be guessed: only if running it twice would leave no trace. */
+    boolean allowGuess(Command command) {
+        boolean allowed = database.dialect().has(Dialect.Habit.CONFIRMS_GUESSES)
+                && command instanceof Command.Change change
+                && change.isRepeatable();
+        if (allowed) {
+            schema.allowGuess();
+        }
+        return allowed;
+    }
+
+    /** Whether a table that is not as it was guessed could explain the failure. */
+    boolean mayComeOfGuess(Throwable failure) {
+        if (schema.guessedName() == null || !(failure instanceof SQLException e)) {
+            return false;
+        }
+        boolean aboutNames = String.valueOf(e.getSQLState()).matches("42...|3F...");
+        if (aboutNames) {
+            schema.stopGuessing();
+        }
+        return aboutNames || e instanceof WrongGuess || e instanceof Refusal;
+    }
+
     Outcome run(Command command) throws SQLException {
         try {
             Outcome outcome;
@@ -82,20 +107,24 @@ final class CommandRunner {
         TableGuard guard = database.tables();
         Branch open = local.branch();
         Budget budget = open == null ? new Budget(database.settings().limits(), 0, 0) : open.budget();
-        Capture capture = new Capture(schema, guard, budget, request.keys());
+        Capture capture = new Capture(schema, guard, budget, request.keys(), 0);
         List<Target> targets = database.dialect().targets(capture, write);
         boolean recorded = false;
         for (Target target : targets) {
             recorded |= check(target);
         }
         if (!recorded) {
+            schema.confirm();
             Outcome outcome = db.run(Sql.of(write.text()), request.keys());
             db.noteWrite();
             return outcome;
         }
         Branch branch = local.branch(database, scope, mode == Attempt.Mode.OWN);
         Outcome outcome = null;
-        for (Captured part : database.dialect().write(capture, write, targets)) {
+        List<Captured> parts =
+                database.dialect().write(scope.xid() == null ? capture : capture.in(branch.id()), write, targets);
+        schema.confirm();
+        for (Captured part : parts) {
             List<TableChanges> kept = new ArrayList<>();
             for (TableChanges changes : part.changes()) {
                 if (!guard.isUnrecorded(changes.table()) && !changes.rows().isEmpty()) {

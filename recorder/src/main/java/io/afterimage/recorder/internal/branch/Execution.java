@@ -1,7 +1,11 @@
 package io.afterimage.recorder.internal.branch;
 
+import io.afterimage.recorder.internal.catalog.WrongGuess;
 import io.afterimage.recorder.internal.db.Caller;
 import io.afterimage.recorder.internal.db.Db;
+import io.afterimage.recorder.internal.dialect.Dialect;
+import io.afterimage.recorder.internal.spi.LockConflictException;
+import io.afterimage.recorder.internal.spi.LockGroup;
 import io.afterimage.recorder.internal.spi.Scope;
 import io.afterimage.recorder.internal.spi.Stance;
 import io.afterimage.recorder.internal.sql.Command;
@@ -81,11 +85,12 @@ public final class Execution {
         }
         boolean untouched = local.takeUntouched();
         if (!connection.getAutoCommit()) {
-            return runUntilLocked(untouched ? Attempt.Mode.UNTOUCHED : Attempt.Mode.UNDER_WAY);
+            return runUntilLocked(untouched ? Attempt.Mode.UNTOUCHED : Attempt.Mode.UNDER_WAY, null);
         }
+        Long since = isAlone() ? queueIfHot() : null;
         connection.setAutoCommit(false);
         try {
-            return runUntilLocked(Attempt.Mode.OWN);
+            return runUntilLocked(Attempt.Mode.OWN, since);
         } finally {
             restoreAutoCommit();
         }
@@ -108,33 +113,42 @@ public final class Execution {
     /** A failure here must not hide the statement's outcome, and must not leave later statements uncommitted. */
     private void restoreAutoCommit() {
         try {
-            connection.setAutoCommit(true);
+            if (!connection.getAutoCommit()) {
+                connection.setAutoCommit(true);
+            }
         } catch (SQLException | RuntimeException e) {
             local.closeBroken();
         }
     }
 
     /** Ends at the latest when the lock timeout has passed. */
-    private Executed runUntilLocked(Attempt.Mode mode) throws SQLException {
-        Long since = null;
+    private Executed runUntilLocked(Attempt.Mode mode, @Nullable Long waitingSince) throws SQLException {
+        Long since = waitingSince;
+        boolean mayGuess = isAlone();
         while (true) {
             Attempt attempt = new Attempt(database, local, scope, request, commands, mode);
             try {
-                attempt.run();
+                attempt.run(mayGuess);
                 if (mode == Attempt.Mode.OWN) {
-                    local.commit(Stance.TRY);
+                    local.commit(Stance.TRY, this::commitOwn);
                 }
                 return attempt.results();
+            } catch (WrongGuess takenBack) {
+                attempt.close();
+                mayGuess = false;
             } catch (Busy busy) {
                 attempt.close();
                 startOver();
+                if (isAlone()) {
+                    database.hotRows()
+                            .note(commands.get(0).get(0), request.entries().get(0), busy.locks());
+                }
                 long start = since == null ? System.nanoTime() : since;
                 since = start;
                 spares.lendDuring(connection, () -> {
                     busy.awaitTurn(scope, database.settings().name(), start);
                     return null;
                 });
-                local.takeUntouched();
             } catch (SQLException | RuntimeException | Error e) {
                 attempt.close();
                 if (mode == Attempt.Mode.OWN) {
@@ -142,11 +156,45 @@ public final class Execution {
                 }
                 throw e;
             }
+            local.takeUntouched();
         }
     }
 
-    private void startOver() {
-        local.rollBackQuietly();
+    private boolean isAlone() {
+        return commands.size() == 1 && commands.get(0).size() == 1;
+    }
+
+    private void commitOwn() throws SQLException {
+        if (database.dialect().has(Dialect.Habit.ASKS_SERVER_FOR_AUTO_COMMIT)) {
+            connection.setAutoCommit(true);
+        } else {
+            connection.commit();
+        }
+    }
+
+    /** Returns when the wait began, or null if there was none. */
+    private @Nullable Long queueIfHot() throws SQLException {
+        List<LockGroup> locks = database.hotRows()
+                .locksOf(commands.get(0).get(0), request.entries().get(0));
+        if (locks == null || scope.lockTimeout().isZero()) {
+            return null;
+        }
+        long start = System.nanoTime();
+        try {
+            spares.lendDuring(connection, () -> {
+                scope.lock(database.settings().name(), locks, Stance.TURN, scope.lockTimeout());
+                return null;
+            });
+        } catch (LockConflictException unproven) {
+            // The statement may not need that lock after all. If it does, it meets the same conflict.
+        }
+        return start;
+    }
+
+    private void startOver() throws SQLException { // An error that leaves the writes standing comes after their commit.
+        if (connection.isClosed() || !connection.getAutoCommit()) {
+            local.rollBackQuietly();
+        }
         local.end();
     }
 }

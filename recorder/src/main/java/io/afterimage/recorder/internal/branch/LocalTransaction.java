@@ -139,7 +139,7 @@ public final class LocalTransaction {
         }
         OwnWork.run(() -> {
             try {
-                commit(Stance.HOLDING);
+                commit(Stance.HOLDING, connection::commit);
             } catch (SQLException e) {
                 // The driver, too, turns the commit of a transaction that PostgreSQL has aborted into a rollback.
                 if (!POSTGRESQL_ABORTED.equals(e.getSQLState())) {
@@ -151,14 +151,13 @@ public final class LocalTransaction {
     }
 
     /** Phase one. Whether it returns or throws, the local transaction is over. */
-    void commit(Stance stance) throws SQLException {
+    void commit(Stance stance, Branch.Commit commit) throws SQLException {
         try {
             checkUsable();
             if (branch == null) {
-                connection.commit();
+                commit.run();
             } else {
-                branch.prepare(connection, stance);
-                branch.commit(connection);
+                branch.commit(connection, stance, commit);
             }
         } catch (SQLException | RuntimeException | Error e) {
             rollBackQuietly();

@@ -20,6 +20,7 @@ public record RecordedDatabase(
         Dialect dialect,
         ScriptCache scripts,
         SchemaCache cache,
+        HotRows hotRows,
         RoutineGuard routines,
         TableGuard tables,
         UndoTable undoTable) {
@@ -40,6 +41,7 @@ public record RecordedDatabase(
                 dialect,
                 new ScriptCache(settings.limits()),
                 new SchemaCache(),
+                new HotRows(),
                 routines,
                 new TableGuard(settings, unrecorded, routines, dialect::schemaName),
                 new UndoTable(dialect));

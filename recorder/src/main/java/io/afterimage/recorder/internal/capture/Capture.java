@@ -17,12 +17,17 @@ import io.afterimage.recorder.internal.sql.TableRef;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** What a dialect works with while it records one statement. */
-public record Capture(Schema schema, TableGuard guard, Budget budget, KeyRequest keys) {
+/** What a dialect works with while it records one statement. The branch id is zero if nothing is kept for an undo. */
+public record Capture(Schema schema, TableGuard guard, Budget budget, KeyRequest keys, long branchId) {
+
+    public Capture in(long branch) {
+        return new Capture(schema, guard, budget, keys, branch);
+    }
 
     public Db db() {
         return schema.db();
@@ -89,7 +94,17 @@ public record Capture(Schema schema, TableGuard guard, Budget budget, KeyRequest
 
     /** Reads locked rows again by their keys, which have not changed. One that is missing has been deleted. */
     public List<RowChange> changesOf(Table table, List<Row> before) throws SQLException {
-        Map<Row, Row> after = byIdentity(table, select(table, Filter.on(table.identity(), before), RowStore.Lock.ROW));
+        return changesOf(table, before, table.columns());
+    }
+
+    /** The same for images that hold only some columns. */
+    public List<RowChange> changesOf(Table table, List<Row> before, List<Column> columns) throws SQLException {
+        Map<Row, Row> after = new HashMap<>();
+        Budget spent = budget.copy();
+        store().select(db(), table, columns, Filter.on(table.identity(), before), RowStore.Lock.ROW, row -> {
+            spent.spend(1, row.size());
+            after.put(table.identityOf(row), row);
+        });
         return before.stream()
                 .map(row -> new RowChange(row, after.get(table.identityOf(row))))
                 .toList();

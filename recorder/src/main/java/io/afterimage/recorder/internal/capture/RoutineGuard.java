@@ -1,8 +1,7 @@
 package io.afterimage.recorder.internal.capture;
 
-import com.github.benmanes.caffeine.cache.Cache;
 import io.afterimage.recorder.internal.catalog.Catalog;
-import io.afterimage.recorder.internal.catalog.SchemaCache;
+import io.afterimage.recorder.internal.catalog.Recent;
 import io.afterimage.recorder.internal.db.Chunks;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.model.Table;
@@ -58,7 +57,7 @@ public final class RoutineGuard {
     private final Syntax syntax;
     private final UnaryOperator<String> schemaName;
     private final NameList allowed;
-    private final Cache<String, List<Reach>> known = SchemaCache.shortLived();
+    private final Recent<String, List<Reach>> known = new Recent<>();
 
     public RoutineGuard(ResourceSettings settings, Catalog catalog, Syntax syntax, UnaryOperator<String> schemaName) {
         this.settings = settings;
@@ -133,7 +132,7 @@ public final class RoutineGuard {
         List<Reach> reached = new ArrayList<>();
         Map<String, List<Reach>> loaded = new HashMap<>();
         for (String name : names) {
-            List<Reach> cached = known.getIfPresent(name);
+            List<Reach> cached = known.get(name);
             if (cached == null) {
                 loaded.put(name, new ArrayList<>());
             } else {
@@ -161,7 +160,7 @@ public final class RoutineGuard {
             }
         }
         if (!loaded.isEmpty() && catalog.isCurrent(db)) {
-            known.putAll(loaded);
+            loaded.forEach(known::put);
         }
         loaded.values().forEach(reached::addAll);
         return reached;

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 /** Reads a database's description of itself. */
 public interface Catalog {
 
-    /** The version changes whenever a column does. */
-    record Resolved(TableName name, String version) {}
+    /** The version changes whenever a column does, and with {@code coversTriggers} whenever a trigger does. */
+    record Resolved(TableName name, String version, boolean coversTriggers) {}
 
     /**
      * A routine or a view.

@@ -47,6 +47,12 @@ public interface RowStore {
 
     void select(Db db, Table table, Filter filter, Lock lock, Sink sink) throws SQLException;
 
+    /** The same, with every other column null. */
+    default void select(Db db, Table table, List<Column> columns, Filter filter, Lock lock, Sink sink)
+            throws SQLException {
+        select(db, table, filter, lock, row -> sink.accept(row.only(columns)));
+    }
+
     /** Reads the rows of a table without a key, each with a locator that {@link #deleteLocated} accepts. */
     void locate(Db db, Table table, Filter filter, BiConsumer<Row, String> sink) throws SQLException;
 

@@ -3,6 +3,7 @@ package io.afterimage.recorder.internal.db;
 import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
+import org.jspecify.annotations.Nullable;
 
 /** The application's statement on whose behalf SQL is run. */
 public interface Caller {
@@ -20,6 +21,11 @@ public interface Caller {
 
     /** Binds what the application bound at the index, if it bound anything. */
     void bind(PreparedStatement target, int targetIndex, int index) throws SQLException;
+
+    /** What the application bound at the index. */
+    default @Nullable Object value(int index) {
+        return null;
+    }
 
     /** Extends the application's query timeout and its right to cancel to this statement. */
     void running(Statement statement) throws SQLException;

@@ -32,6 +32,7 @@ public final class Db implements AutoCloseable {
     private final List<Statement> kept = new ArrayList<>();
 
     private long writes;
+    private List<String> ahead = List.of();
 
     public Db(Connection connection, Caller caller) {
         this.connection = connection;
@@ -51,7 +52,50 @@ public final class Db implements AutoCloseable {
         return writes;
     }
 
+    /** Sends these in front of the next statement, in its round trip if possible. For a driver that pipelines. */
+    public void sendAhead(List<String> statements) throws SQLException {
+        ahead = statements;
+        if (new Driver(connection).describesFirst()) {
+            flush();
+        }
+    }
+
+    public boolean hasUnsent() {
+        return !ahead.isEmpty();
+    }
+
+    private void flush() throws SQLException {
+        if (hasUnsent()) {
+            String sql = String.join("; ", ahead);
+            ahead = List.of();
+            execute(sql);
+        }
+    }
+
+    private PreparedStatement prepare(Sql sql) throws SQLException {
+        return connection.prepareStatement(hasUnsent() ? String.join("; ", ahead) + "; " + sql.text() : sql.text());
+    }
+
+    private ResultSet query(PreparedStatement statement, Sql sql) throws SQLException {
+        return hasUnsent()
+                ? send(statement, sql).getResultSet()
+                : bind(statement, sql).executeQuery();
+    }
+
+    /** Runs what {@link #prepare} gave, and moves past the results of what was sent ahead. */
+    private PreparedStatement send(PreparedStatement statement, Sql sql) throws SQLException {
+        bind(statement, sql);
+        int skipped = ahead.size();
+        ahead = List.of();
+        statement.execute();
+        for (int i = 0; i < skipped; i++) {
+            statement.getMoreResults();
+        }
+        return statement;
+    }
+
     public void execute(String sql) throws SQLException {
+        flush();
         try (Statement statement = connection.createStatement()) {
             caller.running(statement);
             statement.execute(sql);
@@ -60,6 +104,7 @@ public final class Db implements AutoCloseable {
 
     /** Sends statements that have no values to bind in as few round trips as the driver can. */
     public void executeAll(List<String> statements) throws SQLException {
+        flush();
         try (Statement statement = connection.createStatement()) {
             for (String sql : statements) {
                 statement.addBatch(sql);
@@ -69,15 +114,14 @@ public final class Db implements AutoCloseable {
     }
 
     public long update(Sql sql) throws SQLException {
-        try (PreparedStatement statement = connection.prepareStatement(sql.text())) {
-            bind(statement, sql).execute();
-            return statement.getUpdateCount();
+        try (PreparedStatement statement = prepare(sql)) {
+            return send(statement, sql).getUpdateCount();
         }
     }
 
     public <T> List<T> list(Sql sql, RowReader<T> reader) throws SQLException {
-        try (PreparedStatement statement = connection.prepareStatement(sql.text());
-                ResultSet rows = bind(statement, sql).executeQuery()) {
+        try (PreparedStatement statement = prepare(sql);
+                ResultSet rows = query(statement, sql)) {
             List<T> list = new ArrayList<>();
             while (rows.next()) {
                 list.add(reader.read(rows));
@@ -91,15 +135,29 @@ public final class Db implements AutoCloseable {
         return list(sql, reader).get(0);
     }
 
+    /** For a result that is small or is kept whole anyway, which spares the server a cursor. */
+    public Outcome read(Sql sql, RowHandler handler) throws SQLException {
+        try (PreparedStatement statement = prepare(sql)) {
+            statement.setFetchSize(0);
+            long count = 0;
+            try (ResultSet rows = query(statement, sql)) {
+                for (; rows.next(); count++) {
+                    handler.handle(rows);
+                }
+            }
+            return new Outcome(count, List.of(), List.of(), statement.getWarnings());
+        }
+    }
+
     /** Fetches a few rows at a time, so that a limit can stop a result before it fills the heap. */
     public Outcome stream(Sql sql, RowHandler handler) throws SQLException {
         // Connector/J streams on this one magic size, and on no other.
         boolean rowByRow = connection.getMetaData().getDriverName().startsWith("MySQL");
-        try (PreparedStatement statement = connection.prepareStatement(sql.text())) {
+        try (PreparedStatement statement = prepare(sql)) {
             statement.setFetchSize(rowByRow ? Integer.MIN_VALUE : FIRST_FETCH);
             long count = 0;
             long largest = 0;
-            try (ResultSet rows = bind(statement, sql).executeQuery()) {
+            try (ResultSet rows = query(statement, sql)) {
                 for (; rows.next(); count++) {
                     long size = Math.max(1, handler.handle(rows));
                     if (size > largest && !rowByRow) {
@@ -118,6 +176,7 @@ public final class Db implements AutoCloseable {
      * @param mostRows stops the driver from buffering without end; zero for no bound
      */
     public Outcome shared(Sql sql, int ourColumns, int mostRows, SharedRowHandler handler) throws SQLException {
+        flush();
         PreparedStatement statement =
                 connection.prepareStatement(sql.text(), ResultSet.TYPE_SCROLL_INSENSITIVE, ResultSet.CONCUR_READ_ONLY);
         kept.add(statement);
@@ -139,6 +198,7 @@ public final class Db implements AutoCloseable {
 
     /** Runs a statement as the application would have, and keeps what it gives. */
     public Outcome run(Sql sql, KeyRequest keys) throws SQLException {
+        flush();
         PreparedStatement statement = keys.prepare(connection, sql.text());
         kept.add(statement);
         statement.setFetchSize(0);

@@ -54,6 +54,11 @@ public final class Driver {
         return make == Make.MYSQL || make == Make.OTHER;
     }
 
+    /** With prepareThreshold=-1, PostgreSQL's driver mixes up the columns of the statements in one string. */
+    boolean describesFirst() throws SQLException {
+        return make == Make.POSTGRESQL && !Boolean.FALSE.equals(ask(own(), "getForceBinary"));
+    }
+
     /** Equal for two names that the database takes for one savepoint. */
     public String savepointKey(String name) {
         return make == Make.MARIADB || make == Make.MYSQL

@@ -38,7 +38,15 @@ public interface Dialect {
         REPORTS_FIRST_RESULT_ONLY,
 
         /** FOR UPDATE also locks the rows of sub-queries in FROM. */
-        LOCKS_THROUGH_SUBQUERIES
+        LOCKS_THROUGH_SUBQUERIES,
+        /** The driver sends the statements of one string in one round trip, also when they have parameters. */
+        PIPELINES,
+        /** Each switch of auto-commit is a round trip, and turning it on is a commit like any other. */
+        ASKS_SERVER_FOR_AUTO_COMMIT,
+        /** An UPDATE or DELETE can confirm a guessed table more cheaply than the catalog can be asked. */
+        CONFIRMS_GUESSES,
+        /** A write that changes a row also takes a lock in its branch's name, for which {@link #awaitBranch} waits. */
+        LOCKS_ITS_BRANCH
     }
 
     boolean has(Habit habit);
@@ -74,6 +82,9 @@ public interface Dialect {
 
     /** Readies a connection, out of auto-commit and with no transaction begun, for one transaction of phase two. */
     Restorer beginPhaseTwo(Db db) throws SQLException;
+
+    /** Returns once no local transaction holds the lock of {@link Habit#LOCKS_ITS_BRANCH}. */
+    default void awaitBranch(Db db, long branchId) throws SQLException {}
 
     /** The tables that the statement writes. */
     default List<Target> targets(Capture capture, Command.Write write) throws SQLException {

@@ -52,15 +52,21 @@ final class Parameters {
     /** The class of each value that is not null. */
     Map<Integer, Class<?>> types() {
         Map<Integer, Class<?>> types = new HashMap<>();
-        bound.forEach((index, value) -> {
-            Object given = value.setter().getName().equals("setNull")
-                    ? null
-                    : value.arguments().get(1);
+        for (int index : bound.keySet()) {
+            Object given = value(index);
             if (given != null) {
                 types.put(index, given.getClass());
             }
-        });
+        }
         return types;
+    }
+
+    @Nullable
+    Object value(int index) {
+        Bound value = bound.get(index);
+        return value == null || value.setter().getName().equals("setNull")
+                ? null
+                : value.arguments().get(1);
     }
 
     void clear() {

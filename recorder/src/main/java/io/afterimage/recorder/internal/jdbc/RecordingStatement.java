@@ -187,6 +187,11 @@ final class RecordingStatement extends Forwarding {
             }
 
             @Override
+            public @Nullable Object value(int index) {
+                return values == null ? null : values.value(index);
+            }
+
+            @Override
             public void running(Statement ours) throws SQLException {
                 if (timeout > 0) {
                     ours.setQueryTimeout(timeout);

@@ -10,10 +10,12 @@ import java.sql.SQLTransientException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +44,7 @@ public final class Table {
     private final @Nullable UniqueKey rowKey;
     private final List<Column> stored;
     private final Map<String, Column> byName = new HashMap<>();
+    private final Set<String> inKeys = new HashSet<>();
 
     /**
      * Describes a table.
@@ -70,6 +73,16 @@ public final class Table {
                 .min(Comparator.comparing((UniqueKey key) -> !key.primary()).thenComparing(UniqueKey::name))
                 .orElse(null);
         columns.forEach(column -> byName.put(column.name(), column));
+        keys.forEach(key -> key.columns().forEach(column -> inKeys.add(column.name())));
+        parents.forEach(key -> key.childColumns().stream()
+                .map(this::columnInAnyCase)
+                .filter(Objects::nonNull)
+                .forEach(column -> inKeys.add(column.name())));
+    }
+
+    /** Whether a unique key or one of its own foreign keys uses the column. */
+    public boolean isInAKey(Column column) {
+        return inKeys.contains(column.name());
     }
 
     public TableName name() {
@@ -108,6 +121,11 @@ public final class Table {
     /** The key that tells its rows apart, if it has one. */
     public @Nullable UniqueKey rowKey() {
         return rowKey;
+    }
+
+    /** Keyed and recordable, with its rows all its own. */
+    public boolean isPlain() {
+        return isKeyed() && traits.isEmpty() && obstacle.isEmpty();
     }
 
     public boolean isKeyed() {

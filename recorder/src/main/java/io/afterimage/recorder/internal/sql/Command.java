@@ -2,6 +2,7 @@ package io.afterimage.recorder.internal.sql;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 
 /** One statement, split into the clauses that recording needs. Each clause includes its keyword. */
 public sealed interface Command {
@@ -126,6 +127,46 @@ public sealed interface Command {
             Span limit,
             Span returning)
             implements Write {
+
+        private static final Set<String> BEFORE_HARMLESS_BRACKET = Set.of(
+                "WHERE",
+                "SET",
+                "AND",
+                "OR",
+                "NOT",
+                "IN",
+                "ANY",
+                "WHEN",
+                "THEN",
+                "ELSE",
+                "CAST",
+                "COALESCE",
+                "GREATEST",
+                "LEAST",
+                "LOWER",
+                "UPPER",
+                "ROUND",
+                "NOW");
+        private static final Set<String> UNSEEN_WORK = Set.of("SELECT", "TABLE", "DEFAULT", "NEXT", "NEXTVAL");
+
+        /** Whether it is sure to touch one table only, and to draw on no sequence, variable or routine. */
+        public boolean isRepeatable() {
+            if (refs.size() > 1 || !named.isEmpty() || !with.isEmpty() || !joined.isEmpty()) {
+                return false;
+            }
+            for (int i = 0; i < text.size(); i++) {
+                Token token = text.at(i);
+                if (token.kind() == Token.Kind.VARIABLE
+                        || token.isOneOf(UNSEEN_WORK)
+                        || (token.isName()
+                                && text.at(i + 1).is("(")
+                                && (!token.isOneOf(BEFORE_HARMLESS_BRACKET)
+                                        || text.at(i - 1).is(".")))) {
+                    return false;
+                }
+            }
+            return true;
+        }
 
         @Override
         public TableRef target() {

@@ -58,6 +58,8 @@ public final class BranchUndo {
         this.schema = schema;
         this.guard = guard;
         this.undoTable = undoTable;
+        // A trigger or a cascade that was added a moment ago would act on what the undo writes.
+        schema.doubt();
     }
 
     /** Unless this returns Restored, the caller rolls back. */
@@ -109,8 +111,12 @@ public final class BranchUndo {
                 stepUndo.undo(step);
                 step.forEach(aligned -> noteKeys(aligned.changes(), keys));
             }
-            undoTable.delete(db, branch);
-            triggerWrites.save(db, undoTable, branch.xid());
+            if (triggerWrites.isEmpty()) {
+                undoTable.deleteAndCommit(db, branch);
+            } else {
+                undoTable.delete(db, branch);
+                triggerWrites.save(db, undoTable, branch.xid());
+            }
             db.connection().commit();
             return new UndoOutcome.Restored(
                     keys.entrySet().stream().map(BranchUndo::restored).toList());
@@ -130,8 +136,6 @@ public final class BranchUndo {
         if (table != null) {
             return table;
         }
-        // A trigger or a cascade that was added a moment ago would act on what the undo writes.
-        schema.doubt(name);
         try {
             table = schema.resolve(name);
             guard.checkTriggers(schema, table);

@@ -37,18 +37,19 @@ final class TriggerWrites {
         return !digests.isEmpty() && digests.contains(digest(table, row, column));
     }
 
+    boolean isEmpty() {
+        return digests.isEmpty();
+    }
+
     void save(Db db, UndoTable undoTable, String xid) throws SQLException {
-        if (!digests.isEmpty()) {
-            BranchKey key = new BranchKey(xid, BRANCH_ID);
-            undoTable.delete(db, key);
-            if (undoTable.hasBranches(db, xid)) {
-                undoTable.insert(
-                        db,
-                        key,
-                        UndoCodec.seal(UndoRecord.newBuilder()
-                                .addAllTriggerWrites(digests)
-                                .build()));
-            }
+        BranchKey key = new BranchKey(xid, BRANCH_ID);
+        undoTable.delete(db, key);
+        if (undoTable.hasBranches(db, xid)) {
+            undoTable.insert(
+                    db,
+                    key,
+                    UndoCodec.seal(
+                            UndoRecord.newBuilder().addAllTriggerWrites(digests).build()));
         }
     }
 

@@ -120,6 +120,19 @@ public final class UndoTable {
     }
 
     public void insert(Db db, BranchKey branch, ByteString payload) throws SQLException {
+        insert(db, branch, payload, "");
+    }
+
+    /** Saves the commit its own round trip where the driver allows. The caller commits all the same. */
+    public void insertAndCommit(Db db, BranchKey branch, ByteString payload) throws SQLException {
+        insert(db, branch, payload, andCommit());
+    }
+
+    private String andCommit() {
+        return dialect.has(Dialect.Habit.PIPELINES) ? "; COMMIT" : "";
+    }
+
+    private void insert(Db db, BranchKey branch, ByteString payload, String afterLast) throws SQLException {
         long now = System.currentTimeMillis();
         try {
             for (int part = 0, at = 0; at < payload.size() || part == 0; part++, at += PART_BYTES) {
@@ -127,7 +140,8 @@ public final class UndoTable {
                         .toByteArray();
                 db.update(Sql.bound(
                         "INSERT INTO " + table
-                                + " (xid, branch_id, part, created_millis, payload) VALUES (?, ?, ?, ?, ?)",
+                                + " (xid, branch_id, part, created_millis, payload) VALUES (?, ?, ?, ?, ?)"
+                                + (at + PART_BYTES >= payload.size() ? afterLast : ""),
                         branch.xid(),
                         branch.branchId(),
                         (long) part,
@@ -144,7 +158,7 @@ public final class UndoTable {
     /** Locks and reads the payloads of two branch ids of one transaction. */
     Map<Long, ByteString> lock(Db db, BranchKey branch, long otherId) throws SQLException {
         Map<Long, ByteString> payloads = new HashMap<>();
-        db.stream(
+        db.read(
                 Sql.bound(
                         "SELECT branch_id, payload FROM " + table + " WHERE xid = ? AND branch_id IN (?, ?)"
                                 + " ORDER BY branch_id, part FOR UPDATE",
@@ -160,12 +174,13 @@ public final class UndoTable {
     }
 
     /**
-     * Puts a marker under the branch's key. A branch inserts its undo row before it registers, so this waits for a local
-     * commit that is under way. Once the marker is in, that commit has failed for good, and the marker need not be kept.
+     * Puts a marker under the branch's key. Before a branch registers it inserts its undo row or takes its lock, so this
+     * waits for a local commit that is under way. Once the marker is in, that commit has failed for good, and the marker need not be kept.
      *
      * @return false if the branch has committed after all
      */
     boolean mark(Db db, BranchKey branch) throws SQLException {
+        dialect.awaitBranch(db, branch.branchId());
         try {
             insert(db, branch, ByteString.EMPTY);
             return true;
@@ -178,8 +193,16 @@ public final class UndoTable {
     }
 
     void delete(Db db, BranchKey branch) throws SQLException {
-        db.update(Sql.bound(
-                "DELETE FROM " + table + " WHERE xid = ? AND branch_id = ?", branch.xid(), branch.branchId()));
+        db.update(deletion(branch));
+    }
+
+    /** Like {@link #insertAndCommit}. */
+    void deleteAndCommit(Db db, BranchKey branch) throws SQLException {
+        db.update(deletion(branch).add(andCommit()));
+    }
+
+    private Sql deletion(BranchKey branch) {
+        return Sql.bound("DELETE FROM " + table + " WHERE xid = ? AND branch_id = ?", branch.xid(), branch.branchId());
     }
 
     boolean hasBranches(Db db, String xid) throws SQLException {

@@ -61,7 +61,7 @@ final class H2Catalog implements Catalog {
             }
             name = new TableName(about.getSchemaName(1), about.getTableName(1));
         }
-        return new Resolved(name, columns(db, name).toString());
+        return new Resolved(name, columns(db, name).toString(), false);
     }
 
     @Override

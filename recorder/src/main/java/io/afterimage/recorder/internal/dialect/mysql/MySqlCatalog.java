@@ -34,6 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Tables of the resource's own database have an empty schema. */
 final class MySqlCatalog implements Catalog {
+    static final String SESSION = "DATABASE(), @@foreign_key_checks";
+
     /** No database can be called so. */
     private static final String TEMPORARY = "temporary ";
 
@@ -60,12 +62,22 @@ final class MySqlCatalog implements Catalog {
     @Override
     public Resolved resolve(Db db, String writtenName, boolean pin) throws SQLException {
         String touch = pin ? "(SELECT 1 FROM " + writtenName + " WHERE FALSE FOR UPDATE)" : "1";
-        String current = db.one(Sql.of("SELECT DATABASE(), @@foreign_key_checks, " + touch + " LIMIT 1"), row -> {
-            if (!row.getBoolean(2)) {
-                throw new Refusal("this session runs without foreign keys", "Set foreign_key_checks to 1.");
-            }
-            return String.valueOf(row.getString(1));
-        });
+        return resolve(
+                db,
+                writtenName,
+                db.one(Sql.of("SELECT " + SESSION + ", " + touch + " LIMIT 1"), row -> database(row, 1)));
+    }
+
+    /** Reads {@link #SESSION}. */
+    static String database(ResultSet row, int column) throws SQLException {
+        if (!row.getBoolean(column + 1)) {
+            throw new Refusal("this session runs without foreign keys", "Set foreign_key_checks to 1.");
+        }
+        return String.valueOf(row.getString(column));
+    }
+
+    /** For a caller that has pinned the table and read the session's database with a query of its own. */
+    Resolved resolve(Db db, String writtenName, String current) throws SQLException {
         String definition;
         try (Statement statement = db.connection().createStatement();
                 ResultSet row = statement.executeQuery("SHOW CREATE TABLE " + writtenName)) {
@@ -78,7 +90,8 @@ final class MySqlCatalog implements Catalog {
                 definition.startsWith("CREATE TEMPORARY")
                         ? new TableName(TEMPORARY, table)
                         : name(name.size() > 1 ? name.name(0) : current, table),
-                COUNTER.matcher(definition).replaceFirst(""));
+                COUNTER.matcher(definition).replaceFirst(""),
+                false);
     }
 
     private TableName name(String schema, String table) {

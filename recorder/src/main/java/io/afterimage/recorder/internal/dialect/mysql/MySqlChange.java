@@ -44,7 +44,10 @@ final class MySqlChange {
     private final Command.Change change;
     private final List<Target> targets;
 
-    MySqlChange(Capture capture, Command.Change change, List<Target> targets) {
+    private final MySqlCatalog catalog;
+
+    MySqlChange(Capture capture, MySqlCatalog catalog, Command.Change change, List<Target> targets) {
+        this.catalog = catalog;
         this.capture = capture;
         this.db = capture.db();
         this.change = change;
@@ -59,10 +62,14 @@ final class MySqlChange {
                 return byComparison(change.limit().isEmpty() && !Expressions.isVolatile(capture, change.where()));
             }
             Target target = targets.get(0);
-            List<Row> before = lock(target);
+            boolean whole = movesKeys
+                    || !Cascades.setOff(capture.schema(), target.table(), target.effect())
+                            .isEmpty();
+            List<Column> columns = whole ? target.table().columns() : target.imagedColumns(change);
+            List<Row> before = lock(target, columns);
             return missedNewerRows(target, before)
                     ? byComparison(false)
-                    : movesKeys ? moving(target, before) : single(target, before);
+                    : movesKeys ? moving(target, before) : single(target, before, columns);
         }
         boolean repeatable = !Expressions.isVolatile(capture, change.with().through(change.tables()))
                 && !Expressions.isVolatile(capture, change.where());
@@ -102,11 +109,29 @@ final class MySqlChange {
                 .add(" FOR UPDATE");
     }
 
-    private List<Row> lock(Target target) throws SQLException {
+    /** This also pins a guessed table, and the guess is confirmed before anything is written. */
+    private List<Row> lock(Target target, List<Column> columns) throws SQLException {
         Table table = target.table();
+        String guessed = capture.schema().guessedName();
+        String images = capture.imageList(target.ref().qualifier(), columns)
+                + (guessed == null ? "" : ", " + MySqlCatalog.SESSION);
         List<Row> rows = new ArrayList<>();
-        rehearseIfWarned(
-                capture.read(table, lockQuery(capture.imageList(target.ref().qualifier(), table.columns())), rows));
+        List<String> database = new ArrayList<>(1);
+        Budget spent = capture.budget().copy();
+        Outcome outcome = db.stream(lockQuery(images), result -> {
+            if (guessed != null && database.isEmpty()) {
+                database.add(MySqlCatalog.database(result, columns.size() + 1));
+            }
+            Row row = capture.store().read(result, 1, table, columns);
+            spent.spend(1, row.size());
+            rows.add(row);
+            return row.size();
+        });
+        if (guessed != null && !database.isEmpty()) {
+            capture.schema().confirm(catalog.resolve(db, guessed, database.get(0)));
+        }
+        capture.schema().confirm();
+        rehearseIfWarned(outcome);
         return rows;
     }
 
@@ -186,7 +211,7 @@ final class MySqlChange {
                 row -> table.identityOf(row).size());
     }
 
-    private Captured single(Target target, List<Row> before) throws SQLException {
+    private Captured single(Target target, List<Row> before, List<Column> columns) throws SQLException {
         Table table = target.table();
         Cascades cascades = new Cascades(capture).lock(target, before);
         Outcome outcome = Outcome.count(0);
@@ -199,11 +224,13 @@ final class MySqlChange {
                 && change.returning().isEmpty()
                 && outcome.count() == before.size();
         return cascades.complete(Captured.of(
-                table, allDeleted ? before.stream().map(RowChange::deleted).toList() : reread(table, before), outcome));
+                table,
+                allDeleted ? before.stream().map(RowChange::deleted).toList() : reread(table, before, columns),
+                outcome));
     }
 
-    private List<RowChange> reread(Table table, List<Row> before) throws SQLException {
-        List<RowChange> rows = capture.changesOf(table, before);
+    private List<RowChange> reread(Table table, List<Row> before, List<Column> columns) throws SQLException {
+        List<RowChange> rows = capture.changesOf(table, before, columns);
         if (!change.mayDelete() && rows.stream().anyMatch(row -> row.after() == null)) {
             throw Capture.unsteady(table);
         }
@@ -307,7 +334,10 @@ final class MySqlChange {
         for (Map.Entry<Table, Map<Row, Row>> rows : before.entrySet()) {
             changes.add(new TableChanges(
                     rows.getKey(),
-                    reread(rows.getKey(), List.copyOf(rows.getValue().values()))));
+                    reread(
+                            rows.getKey(),
+                            List.copyOf(rows.getValue().values()),
+                            rows.getKey().columns())));
         }
         return cascades.complete(new Captured(changes, outcome));
     }
@@ -318,7 +348,7 @@ final class MySqlChange {
         long mostRows = Long.MAX_VALUE;
         if (narrowed) {
             Target target = targets.get(0);
-            List<Row> matching = lock(target);
+            List<Row> matching = lock(target, target.table().columns());
             List<Column> steady = target.table().stored().stream()
                     .filter(column -> !target.effect().changes().contains(column))
                     .toList();

@@ -24,6 +24,8 @@ public final class MySqlDialect implements Dialect {
     /** An explicit limit overrides a session's sql_select_limit, which would cut our results short. */
     static final String NO_LIMIT = " LIMIT 9223372036854775807";
 
+    private static final Set<Habit> HABITS =
+            Set.of(Habit.KEEPS_LOCKS_PAST_SAVEPOINT, Habit.ASKS_SERVER_FOR_AUTO_COMMIT, Habit.CONFIRMS_GUESSES);
     private static final int AMBIGUOUS_COLUMN = 1052;
     private static final int ASSIGNED_TWICE = 4140;
 
@@ -85,7 +87,7 @@ public final class MySqlDialect implements Dialect {
 
     @Override
     public boolean has(Habit habit) {
-        return habit == Habit.KEEPS_LOCKS_PAST_SAVEPOINT;
+        return HABITS.contains(habit);
     }
 
     @Override
@@ -143,8 +145,7 @@ public final class MySqlDialect implements Dialect {
             set.add("@afterimage_" + name + " = @@" + name + ", @@session." + name + " = " + value);
             reset.add("@@session." + name + " = @afterimage_" + name);
         });
-        db.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED");
-        db.execute(set.toString());
+        db.executeAll(List.of("SET TRANSACTION ISOLATION LEVEL READ COMMITTED", set.toString()));
         return () -> db.execute(reset.toString());
     }
 
@@ -179,13 +180,12 @@ public final class MySqlDialect implements Dialect {
         }
     }
 
-    private static List<Captured> record(Capture capture, Command.Write write, List<Target> targets)
-            throws SQLException {
+    private List<Captured> record(Capture capture, Command.Write write, List<Target> targets) throws SQLException {
         if (write instanceof Command.Insert insert) {
             return List.of(new MySqlInsert(capture, insert, targets.get(0)).write());
         }
         if (write instanceof Command.Change change) {
-            return List.of(new MySqlChange(capture, change, targets).write());
+            return List.of(new MySqlChange(capture, catalog, change, targets).write());
         }
         throw new Refusal("this database has no MERGE", "Use INSERT ... ON DUPLICATE KEY UPDATE.");
     }

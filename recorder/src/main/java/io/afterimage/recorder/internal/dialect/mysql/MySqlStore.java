@@ -78,9 +78,15 @@ final class MySqlStore implements RowStore {
 
     @Override
     public void select(Db db, Table table, Filter filter, Lock lock, Sink sink) throws SQLException {
-        for (String query : queries(table, filter, "")) {
+        select(db, table, table.columns(), filter, lock, sink);
+    }
+
+    @Override
+    public void select(Db db, Table table, List<Column> columns, Filter filter, Lock lock, Sink sink)
+            throws SQLException {
+        for (String query : queries(table, columns, filter, "")) {
             db.stream(Sql.of(query + (lock == Lock.NONE ? "" : " FOR UPDATE")), result -> {
-                Row row = read(result, 1, table, table.columns());
+                Row row = read(result, 1, table, columns);
                 sink.accept(row);
                 return row.size();
             });
@@ -90,7 +96,7 @@ final class MySqlStore implements RowStore {
     /** InnoDB shows no row id, so equal rows share a digest. */
     @Override
     public void locate(Db db, Table table, Filter filter, BiConsumer<Row, String> sink) throws SQLException {
-        for (String query : queries(table, filter, ", " + MySqlValues.digest("", table.stored()))) {
+        for (String query : queries(table, table.columns(), filter, ", " + MySqlValues.digest("", table.stored()))) {
             db.stream(Sql.of(query), result -> {
                 Row row = read(result, 1, table, table.columns());
                 sink.accept(row, result.getString(table.columns().size() + 1));
@@ -99,9 +105,8 @@ final class MySqlStore implements RowStore {
         }
     }
 
-    private List<String> queries(Table table, Filter filter, String more) throws SQLException {
-        String select =
-                "SELECT " + String.join(", ", image("", table.columns())) + more + " FROM " + quote(table.name());
+    private List<String> queries(Table table, List<Column> columns, Filter filter, String more) throws SQLException {
+        String select = "SELECT " + String.join(", ", image("", columns)) + more + " FROM " + quote(table.name());
         if (filter.isAll()) {
             return List.of(select + MySqlDialect.NO_LIMIT);
         }

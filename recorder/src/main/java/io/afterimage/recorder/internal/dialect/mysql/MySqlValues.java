@@ -162,6 +162,15 @@ final class MySqlValues {
         if (rows.isEmpty()) {
             return "FALSE";
         }
+        if (by.size() == 1
+                && by.get(0).baseType().endsWith("int")
+                && kind(by.get(0)) == Kind.NUMBER
+                && source.get(0).baseType().equals(by.get(0).baseType())) {
+            String runs = IntegerRuns.condition(reference(qualifier, by.get(0)), source.get(0), rows);
+            if (runs != null) {
+                return runs;
+            }
+        }
         boolean spelledOut = rows.size() == 1 || by.stream().anyMatch(column -> kind(column) == Kind.TIMESTAMP);
         StringJoiner any = new StringJoiner(spelledOut ? " OR " : ", ", "(", ")");
         for (Row row : rows) {

@@ -1,7 +1,6 @@
 package io.afterimage.recorder.internal.dialect.mysql;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import io.afterimage.recorder.internal.catalog.SchemaCache;
+import io.afterimage.recorder.internal.catalog.Recent;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.sql.Sql;
@@ -16,11 +15,11 @@ final class TriggerRights {
             "GRANT (?:.*, )?(?:ALL PRIVILEGES|TRIGGER)(?:, .*)? ON (?:\\*|[`\"](.*?)[`\"])\\.(?:\\*|[`\"](.*?)[`\"]) TO .*",
             Pattern.DOTALL);
 
-    private final Cache<String, List<String>> grants = SchemaCache.shortLived();
+    private final Recent<String, List<String>> grants = new Recent<>();
 
     void check(Db db, String schema, String table) throws SQLException {
         String user = String.valueOf(db.connection().getMetaData().getUserName());
-        List<String> lines = grants.getIfPresent(user);
+        List<String> lines = grants.get(user);
         if (lines == null) {
             lines = db.list(Sql.of("SHOW GRANTS"), row -> row.getString(1));
             grants.put(user, lines);

@@ -29,9 +29,11 @@ final class PostgresCatalog implements Catalog {
             SELECT n.nspname, c.relname,
               concat_ws(' ', c.oid, c.xmin, row_security_active(c.oid),
                 (SELECT string_agg(a.xmin::text, ',') FROM pg_catalog.pg_attribute a WHERE a.attrelid = c.oid AND a.attnum > 0),
-                (SELECT string_agg(i.indexrelid::text, ',') FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid)),
+                (SELECT string_agg(i.indexrelid::text, ',') FROM pg_catalog.pg_index i WHERE i.indrelid = c.oid),
+                (SELECT string_agg(g.oid || ':' || g.xmin, ',') FROM pg_catalog.pg_trigger g WHERE g.tgrelid = c.oid)),
               current_database(), current_setting('session_replication_role'), set_config('%s', '', true), %s,
-              CASE WHEN c.xmax <> 0 AND current_setting('transaction_isolation') <> 'read committed' THEN c.ctid::text END
+              CASE WHEN c.xmax <> 0 AND current_setting('transaction_isolation') <> 'read committed' THEN c.ctid::text END,
+              c.relkind = 'r'
             FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
             WHERE c.oid = (SELECT coalesce(pg_partition_root(named), named)::oid FROM CAST(?::text AS regclass) named)""";
 
@@ -172,7 +174,8 @@ final class PostgresCatalog implements Catalog {
                 throw new Refusal("this session runs without foreign keys", "Reset session_replication_role.");
             }
             return new Found(
-                    new Resolved(new TableName(row.getString(1), row.getString(2)), row.getString(3)),
+                    new Resolved(
+                            new TableName(row.getString(1), row.getString(2)), row.getString(3), row.getBoolean(9)),
                     row.getString(8));
         });
         if (found.isEmpty() || isSuperseded(db, found.get(0).doubtedRow())) {

@@ -13,6 +13,7 @@ import io.afterimage.recorder.internal.sql.Sql;
 import io.afterimage.recorder.internal.sql.Syntax;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
+import java.sql.SQLTransientException;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +22,16 @@ public final class PostgresDialect implements Dialect {
     static final Syntax SYNTAX = new Syntax(Syntax.Family.POSTGRESQL, false, true);
 
     private static final int OLDEST = 14;
-    private static final Set<Habit> HABITS = Set.of(Habit.ABORTS_ON_ERROR, Habit.LOCKS_THROUGH_SUBQUERIES);
+    private static final Set<Habit> HABITS =
+            Set.of(Habit.ABORTS_ON_ERROR, Habit.LOCKS_THROUGH_SUBQUERIES, Habit.PIPELINES, Habit.CONFIRMS_GUESSES);
+    private static final List<String> PHASE_TWO = List.of(
+            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED",
+            "SET CONSTRAINTS ALL DEFERRED",
+            "SET LOCAL lock_timeout = '10s'",
+            "SET LOCAL lc_monetary = 'C'",
+            "SET LOCAL IntervalStyle = 'postgres'",
+            "SET LOCAL xmloption = 'content'",
+            "SET LOCAL array_nulls = 'on'");
 
     public static final class Detector implements Provider {
 
@@ -38,8 +48,10 @@ public final class PostgresDialect implements Dialect {
             Sql home = Sql.of("""
                     SELECT current_database(), coalesce(
                       (SELECT n.nspname FROM pg_catalog.pg_class c JOIN pg_catalog.pg_namespace n ON n.oid = c.relnamespace
-                       WHERE c.oid = to_regclass('afterimage_undo_log')), current_schema(), 'public')""");
-            return db.one(home, row -> new PostgresDialect(version, row.getString(1), row.getString(2)));
+                       WHERE c.oid = to_regclass('afterimage_undo_log')), current_schema(), 'public'),
+                      has_function_privilege('pg_catalog.pg_advisory_xact_lock(bigint)', 'EXECUTE')""");
+            return db.one(
+                    home, row -> new PostgresDialect(version, row.getString(1), row.getString(2), row.getBoolean(3)));
         }
     }
 
@@ -49,7 +61,10 @@ public final class PostgresDialect implements Dialect {
     private final PostgresCatalog catalog;
     private final PostgresStore store = new PostgresStore();
 
-    private PostgresDialect(int version, String database, String homeSchema) {
+    private final boolean mayLock;
+
+    private PostgresDialect(int version, String database, String homeSchema, boolean mayLock) {
+        this.mayLock = mayLock;
         this.version = version;
         this.database = database;
         this.homeSchema = homeSchema;
@@ -58,7 +73,7 @@ public final class PostgresDialect implements Dialect {
 
     @Override
     public boolean has(Habit habit) {
-        return HABITS.contains(habit);
+        return habit == Habit.LOCKS_ITS_BRANCH ? mayLock : HABITS.contains(habit);
     }
 
     @Override
@@ -101,12 +116,23 @@ public final class PostgresDialect implements Dialect {
 
     @Override
     public Restorer beginPhaseTwo(Db db) throws SQLException {
-        db.execute("""
-                SET TRANSACTION ISOLATION LEVEL READ COMMITTED; SET CONSTRAINTS ALL DEFERRED;
-                SELECT set_config('lock_timeout', '10s', true), set_config('lc_monetary', 'C', true),
-                  set_config('IntervalStyle', 'postgres', true), set_config('xmloption', 'content', true),
-                  set_config('array_nulls', 'on', true)""");
+        db.sendAhead(PHASE_TWO);
         return () -> {};
+    }
+
+    /** The lock is visible to every user, also to one who may not take it. */
+    @Override
+    public void awaitBranch(Db db, long branchId) throws SQLException {
+        if (mayLock) {
+            db.update(Sql.bound("SELECT pg_catalog.pg_advisory_xact_lock(?)", branchId));
+        } else if (db.one(
+                Sql.bound(
+                        "SELECT EXISTS (SELECT FROM pg_catalog.pg_locks WHERE locktype = 'advisory' AND objsubid = 1 AND classid::int8 = ? AND objid::int8 = ?)",
+                        branchId >>> 32,
+                        branchId & 0xffffffffL),
+                row -> row.getBoolean(1))) {
+            throw new SQLTransientException("The branch's local commit is still under way", "40001");
+        }
     }
 
     @Override
@@ -116,6 +142,6 @@ public final class PostgresDialect implements Dialect {
                     "MERGE cannot return its rows before PostgreSQL 17",
                     "Use INSERT ... ON CONFLICT, UPDATE and DELETE.");
         }
-        return List.of(new PostgresWriter(capture, write, targets.get(0)).write());
+        return List.of(new PostgresWriter(mayLock ? capture : capture.in(0), write, targets.get(0)).write());
     }
 }

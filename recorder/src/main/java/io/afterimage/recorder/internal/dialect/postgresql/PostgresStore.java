@@ -30,7 +30,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Sends rows as one text array for each column, so a statement's text does not depend on how many there are. */
+/** Sends several rows as one text array for each column, so a statement's text does not depend on how many there are. */
 final class PostgresStore implements RowStore {
     private static final int CHUNK_ROWS = 20_000;
     private static final long CHUNK_BYTES = 8 << 20;
@@ -58,11 +58,16 @@ final class PostgresStore implements RowStore {
             case KEYS -> " FOR UPDATE OF t";
         };
         for (Sql query : queries(table, filter, "")) {
-            db.stream(query.add(locking), result -> {
+            Db.RowHandler handler = result -> {
                 Row row = read(result, 1, table, table.columns());
                 sink.accept(row);
                 return row.size();
-            });
+            };
+            if (table.isKeyed() && filter.values().size() == 1 && filter.by().equals(table.identity())) {
+                db.read(query.add(locking), handler);
+            } else {
+                db.stream(query.add(locking), handler);
+            }
         }
     }
 
@@ -100,6 +105,11 @@ final class PostgresStore implements RowStore {
         if (filter.isAll()) {
             return List.of(Sql.of(select));
         }
+        if (filter.values().size() == 1) {
+            return List.of(Sql.of(select + " WHERE (" + names("t.", filter.by()) + ") = (")
+                    .add(single(filter.source(), filter.values().get(0)))
+                    .add(")"));
+        }
         String where =
                 " WHERE (" + names("t.", filter.by()) + ") IN (SELECT " + parsed(filter.source(), "v.c") + " FROM ";
         return Chunks.of(filter.values(), CHUNK_ROWS, CHUNK_BYTES, Row::size).stream()
@@ -132,6 +142,16 @@ final class PostgresStore implements RowStore {
         Table table = writes.table();
         List<Column> key = table.identity();
         List<Column> columns = writes.columns();
+        if (writes.kind() != Writes.Kind.INSERT && writes.rows().size() == 1) {
+            Sql change = writes.kind() == Writes.Kind.DELETE
+                    ? Sql.of("DELETE FROM " + own(table) + " t")
+                    : Sql.of("UPDATE " + own(table) + " t SET (" + names("", columns) + ") = ROW(")
+                            .add(single(columns, writes.wanted().get(0)))
+                            .add(")");
+            return change.add(" WHERE (" + names("t.", key) + ") = (")
+                    .add(single(key, writes.present().get(0)))
+                    .add(")");
+        }
         String sameKey = ") WHERE (" + names("t.", key) + ") = (" + parsed(key, "v.k") + ")";
         return switch (writes.kind()) {
             case INSERT ->
@@ -198,6 +218,20 @@ final class PostgresStore implements RowStore {
     /** The table without those that inherit from it. */
     private String own(Table table) {
         return (table.has(Table.Trait.PARTITIONED) ? "" : "ONLY ") + quote(table.name());
+    }
+
+    /** The server plans a join with arrays anew each time, and this only once. */
+    private static Sql single(List<Column> columns, Row row) {
+        Sql sql = new Sql();
+        for (int i = 0; i < columns.size(); i++) {
+            ByteString value = row.get(columns.get(i));
+            sql.add(i == 0 ? "" : ", ")
+                    .add(
+                            value == null
+                                    ? Sql.of(parse(columns.get(i), "NULL::text"))
+                                    : Sql.bound(parse(columns.get(i), "?::text"), value.toStringUtf8()));
+        }
+        return sql;
     }
 
     private static Sql arrays(List<Column> columns, List<Row> rows) {

@@ -16,6 +16,7 @@ import io.afterimage.recorder.internal.model.Row;
 import io.afterimage.recorder.internal.model.RowChange;
 import io.afterimage.recorder.internal.model.Table;
 import io.afterimage.recorder.internal.sql.Command;
+import io.afterimage.recorder.internal.sql.Equalities;
 import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.sql.Rewrite;
 import io.afterimage.recorder.internal.sql.Span;
@@ -30,18 +31,29 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Runs the application's statement once, with both images added to its RETURNING list. */
 final class PostgresWriter {
+    /**
+     * The server reads 'now' when it analyses a statement, and analyses it anew after any change to its table or to the search
+     * path. So one session gives the same text again only while the statement means the same. It is empty where that proves
+     * too little: in the transaction that analysed it, and under a snapshot from which the catalog could not confirm it.
+     */
+    private static final String WITNESS =
+            "(SELECT CASE WHEN 'now'::timestamptz < now() AND current_setting('transaction_isolation') = 'read committed'"
+                    + " THEN concat(pg_backend_pid(), ' ', 'now'::timestamptz, current_setting('session_replication_role')) ELSE '' END)";
+
+    private static final int OUR_COLUMNS = 5;
     private final Capture capture;
     private final Command.Write write;
     private final Target target;
     private final Table table;
     private final String qualifier;
+    private String witness = "";
 
     PostgresWriter(Capture capture, Command.Write write, Target target) {
         this.capture = capture;
@@ -58,26 +70,14 @@ final class PostgresWriter {
                     "Write ONLY before its name, and write each child by its own.");
         }
         if (Cascades.setOff(capture.schema(), table, target.effect()).isEmpty()) {
-            return run(new Rewrite(write.text()), neededColumns());
+            Captured captured = run(new Rewrite(write.text()), target.imagedColumns(write));
+            if (!witness.isEmpty()) {
+                capture.schema().confirmBy(witness + " " + capture.schema().guessedName());
+            }
+            return captured;
         }
+        capture.schema().confirm();
         return write instanceof Command.Change change ? lockFirst(change) : tryFirst();
-    }
-
-    /** An UPDATE need not read large values that it cannot change. */
-    private List<Column> neededColumns() {
-        if (!write.verb().equals("UPDATE")
-                || target.effect().changes().stream()
-                        .anyMatch(column -> column.filling() == Column.Filling.FIXED_COUNTER)) {
-            return table.columns();
-        }
-        Set<String> needed = new HashSet<>();
-        Stream.concat(target.effect().changes().stream(), table.identity().stream())
-                .forEach(column -> needed.add(column.name()));
-        table.keys().forEach(key -> key.columns().forEach(column -> needed.add(column.name())));
-        table.parents().forEach(key -> needed.addAll(key.childColumns()));
-        return table.columns().stream()
-                .filter(column -> needed.contains(column.name()))
-                .toList();
     }
 
     /** Children must be read before their parents change, so the predicate runs first and the write is confined. */
@@ -176,7 +176,18 @@ final class PostgresWriter {
         String theirs = write.returning().isEmpty() ? generatedKeys() : "";
         String addition =
                 !write.returning().isEmpty() ? ", " : theirs.isEmpty() ? " RETURNING " : " RETURNING " + theirs + ", ";
-        Sql sql = rewrite.append(write.text(), Sql.of(addition + ours)).toSql();
+        boolean guessed = capture.schema().guessedName() != null;
+        Sql returned = Sql.of(addition + ours).add(guessed ? ", " + qualifier + ".tableoid, " + WITNESS : ", 0, ''");
+        if (capture.branchId() != 0) {
+            // A very long statement may have no parameter to spare.
+            Sql id = write.text().size() < 30_000
+                    ? new Sql().value(capture.branchId())
+                    : Sql.of(Long.toString(capture.branchId()));
+            returned.add(" || (SELECT pg_catalog.pg_advisory_xact_lock(")
+                    .add(id)
+                    .add(")::text)");
+        }
+        Sql sql = rewrite.append(write.text(), returned).toSql();
 
         List<RowChange> rows = new ArrayList<>();
         Budget budget = capture.budget().copy();
@@ -189,20 +200,35 @@ final class PostgresWriter {
         }
         Db.SharedRowHandler reader = (result, first) -> {
             capture.db().noteWrite();
+            if (guessed && rows.isEmpty() && !result.getString(first + 4).isEmpty()) {
+                witness = result.getString(first + 3) + " " + result.getString(first + 4);
+            }
             RowChange change = change(result, first, columns, skipsRows);
             budget.spend(1, change.size());
             rows.add(change);
         };
         if (write.returning().isEmpty() && theirs.isEmpty()) {
-            return Captured.of(table, rows, capture.db().stream(sql, result -> {
+            Db.RowHandler handler = result -> {
                 reader.handle(result, 1);
                 return rows.get(rows.size() - 1).size();
-            }));
+            };
+            return Captured.of(
+                    table, rows, findsOneRow() ? capture.db().read(sql, handler) : capture.db().stream(sql, handler));
         }
-        Outcome seen = capture.db().shared(sql, 3, budget.rowsToRead(), reader);
+        Outcome seen = capture.db().shared(sql, OUR_COLUMNS, budget.rowsToRead(), reader);
         boolean asKeys = capture.keys().wanted() && !(write instanceof Command.Merge);
         return Captured.of(
                 table, rows, asKeys ? new Outcome(seen.count(), List.of(), seen.rows(), seen.warnings()) : seen);
+    }
+
+    private boolean findsOneRow() {
+        if (!(write instanceof Command.Change change)) {
+            return write instanceof Command.Insert insert && insert.rows().size() == 1;
+        }
+        Set<String> fixed = Equalities.of(change).keySet();
+        return table.isKeyed()
+                && table.identity().stream()
+                        .allMatch(column -> fixed.contains(column.name().toUpperCase(Locale.ROOT)));
     }
 
     private RowChange change(ResultSet result, int first, List<Column> columns, boolean skipsRows) throws SQLException {
