@@ -69,7 +69,10 @@ final class PostgresCatalog implements Catalog {
               coalesce(l.collnamespace::regnamespace || '.' || quote_ident(l.collname), ''),
               b.typname = 'bpchar' AND a.atttypmod > 0, coalesce(l.collisdeterministic, true), NOT a.attnotnull,
               CASE WHEN a.attgenerated <> '' THEN 'COMPUTED' WHEN a.attidentity = 'a' THEN 'FIXED_COUNTER'
-                WHEN a.attidentity = 'd' THEN 'COUNTER' ELSE 'NOTHING' END
+                WHEN a.attidentity = 'd' THEN 'COUNTER' ELSE 'NOTHING' END,
+              EXISTS (SELECT FROM pg_catalog.pg_index i
+                      WHERE i.indrelid = a.attrelid AND i.indisunique AND a.attnum = ANY (i.indkey))
+                OR (SELECT relkind <> 'r' FROM pg_catalog.pg_class WHERE oid = a.attrelid)
             FROM pg_catalog.pg_attribute a JOIN pg_catalog.pg_type t ON t.oid = a.atttypid
               JOIN pg_catalog.pg_namespace tn ON tn.oid = t.typnamespace
               JOIN pg_catalog.pg_type b ON b.oid = CASE WHEN t.typtype = 'd' THEN t.typbasetype ELSE t.oid END
@@ -248,7 +251,7 @@ final class PostgresCatalog implements Catalog {
                 PostgresValues.equality(row.getString(3), row.getBoolean(5), row.getBoolean(6)),
                 row.getBoolean(7),
                 true,
-                true,
+                row.getBoolean(9),
                 Column.Filling.valueOf(row.getString(8)),
                 "");
     }
