@@ -12,7 +12,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** What the tests that run inside the server share. */
-@ExtendWith(ArquillianExtension.class)
+@ExtendWith({CasesOnce.class, ArquillianExtension.class})
 public abstract class InContainer {
 
     @Inject
