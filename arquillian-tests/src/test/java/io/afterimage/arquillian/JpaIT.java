@@ -1,6 +1,7 @@
 package io.afterimage.arquillian;
 
 import static io.afterimage.arquillian.app.Checks.assertStored;
+import static io.afterimage.arquillian.app.Checks.await;
 import static io.afterimage.arquillian.app.Checks.failsWith;
 import static io.afterimage.arquillian.app.Checks.failsWithState;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -16,9 +17,13 @@ import io.afterimage.arquillian.app.Rival;
 import io.afterimage.arquillian.app.Row;
 import io.afterimage.arquillian.app.Step;
 import io.afterimage.arquillian.site.Archives;
+import jakarta.enterprise.concurrent.ManagedExecutorService;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
@@ -232,5 +237,37 @@ public class JpaIT extends InContainer {
             assertThat(conflict).contains(rival.xid());
         }
         assertStored(100, free, taken);
+    }
+
+    @Test
+    void aReadThatAnUndoOvertakesLeavesNothingInTheCache() throws Exception {
+        Row row = Db.ACCOUNT.row();
+        // It reads the row as it is when the statement starts, and then waits for the lock.
+        String slowRead = "SELECT id, amount FROM item WHERE id = %d AND pg_advisory_xact_lock_shared(1) IS NOT NULL"
+                .formatted(row.id());
+        ManagedExecutorService executor = Db.lookUp("java:comp/DefaultManagedExecutorService");
+        List<Integer> seen = new CopyOnWriteArrayList<>();
+        Future<?> reader;
+        Db.ACCOUNT.outside("SELECT pg_advisory_lock(1)");
+        try (Rival unused = new Rival(row)) {
+            reader = executor.submit(() -> {
+                ejb.plain(() -> seen.add(((Item) resources
+                                .accounts
+                                .createNativeQuery(slowRead, Item.class)
+                                .getSingleResult())
+                        .amount()));
+                return null;
+            });
+            await(
+                    "1",
+                    () -> Db.ACCOUNT.outside(
+                            "SELECT count(*) FROM pg_locks WHERE locktype = 'advisory' AND NOT granted"));
+        } finally {
+            Db.ACCOUNT.outside("SELECT pg_advisory_unlock(1)");
+        }
+        reader.get(90, TimeUnit.SECONDS);
+
+        assertThat(seen).containsExactly(90);
+        assertThat(find(row).amount()).isEqualTo(100);
     }
 }

@@ -6,6 +6,7 @@ import io.afterimage.internal.Registry;
 import io.afterimage.jpa.internal.UnitCache;
 import io.afterimage.jpa.internal.eclipselink.EclipseLinkCache;
 import io.afterimage.jpa.internal.eclipselink.EclipseLinkUnit;
+import io.afterimage.jpa.internal.eclipselink.Stopwatch;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.eclipse.persistence.queries.DatabaseQuery;
@@ -45,6 +46,7 @@ public final class EclipseLinkListener extends SessionEventAdapter {
 
     @Override
     public void preExecuteQuery(SessionEvent event) {
+        Stopwatch.start(event.getQuery());
         Bypass unit = bypass;
         if (unit != null) {
             DatabaseQuery query = event.getQuery();
@@ -52,6 +54,26 @@ public final class EclipseLinkListener extends SessionEventAdapter {
                 unit.noteUse();
             }
         }
+    }
+
+    @Override
+    public void postExecuteQuery(SessionEvent event) {
+        evictWhatOvertook(event.getQuery());
+    }
+
+    @Override
+    public void preCommitUnitOfWork(SessionEvent event) {
+        Stopwatch.start(event.getSession());
+    }
+
+    @Override
+    public void postCommitUnitOfWork(SessionEvent event) {
+        evictWhatOvertook(event.getSession());
+    }
+
+    /** A query or a commit fills the cache after it has been to the database, and an undo may come in between. */
+    private void evictWhatOvertook(Object work) {
+        Stopwatch.stop(work).ifPresent(start -> caches.values().forEach(cache -> cache.repeatSince(start)));
     }
 
     @Override

@@ -52,4 +52,23 @@ class UnitCacheTest {
         cache.anythingRestored("stock");
         assertThat(evicted).containsExactly("everything");
     }
+
+    @Test
+    void workThatAnUndoOvertookEvictsAgain() throws InterruptedException {
+        UnitCache cache = cacheKeyedBy(Long.class);
+        cache.rowsRestored("stock", line("1"));
+        Thread.sleep(1);
+        long start = System.nanoTime();
+        cache.repeatSince(start);
+        cache.rowsRestored("stock", line("2"));
+        cache.repeatSince(start);
+        assertThat(evicted).containsExactly(List.of(1L, 7), List.of(2L, 7), List.of(2L, 7));
+
+        for (int undo = 0; undo < 300; undo++) {
+            cache.rowsRestored("stock", line("3"));
+        }
+        evicted.clear();
+        cache.repeatSince(start);
+        assertThat(evicted).containsExactly("everything");
+    }
 }

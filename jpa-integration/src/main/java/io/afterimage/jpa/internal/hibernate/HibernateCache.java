@@ -10,6 +10,10 @@ import java.util.function.Consumer;
 import org.hibernate.cache.spi.CacheImplementor;
 import org.hibernate.engine.spi.SessionFactoryImplementor;
 import org.hibernate.engine.spi.SessionImplementor;
+import org.hibernate.event.service.spi.EventListenerRegistry;
+import org.hibernate.event.spi.EventType;
+import org.hibernate.event.spi.InitializeCollectionEvent;
+import org.hibernate.event.spi.PostLoadEvent;
 import org.hibernate.metamodel.mapping.BasicValuedModelPart;
 import org.hibernate.metamodel.mapping.CompositeIdentifierMapping;
 import org.hibernate.metamodel.mapping.EmbeddableMappingType;
@@ -24,10 +28,12 @@ final class HibernateCache {
     private final CacheImplementor cache;
     private final List<CachedTable> cached = new ArrayList<>();
     private final Set<String> querySpaces = new HashSet<>();
+    private final RecentUndos undos;
 
     HibernateCache(SessionFactoryImplementor factory) {
         this.factory = factory;
         this.cache = factory.getCache();
+        this.undos = new RecentUndos(cache.getRegionFactory()::nextTimestamp);
         factory.getMappingMetamodel().forEachEntityDescriptor(this::addEntity);
         factory.getMappingMetamodel().forEachCollectionDescriptor(this::addCollection);
         if (factory.getSessionFactoryOptions().isQueryCacheEnabled()) {
@@ -36,7 +42,32 @@ final class HibernateCache {
     }
 
     UnitCache following(String resource) {
-        return new UnitCache(resource, cached, cache::evictAllRegions);
+        EventListenerRegistry events = factory.getEventEngine().getListenerRegistry();
+        events.appendListeners(EventType.POST_LOAD, this::entityLoaded);
+        events.appendListeners(EventType.INIT_COLLECTION, this::collectionLoaded);
+        return new UnitCache(resource, cached, () -> {
+            undos.everything();
+            cache.evictAllRegions();
+        });
+    }
+
+    private void entityLoaded(PostLoadEvent event) {
+        EntityPersister entity = event.getPersister();
+        if (entity.canWriteToCache() && wasOvertaken(event.getSession(), entity.getRootEntityName(), event.getId())) {
+            cache.evictEntityData(entity.getEntityName(), event.getId());
+        }
+    }
+
+    private void collectionLoaded(InitializeCollectionEvent event) {
+        String role = event.getCollection().getRole();
+        Object owner = event.getCollection().getKey();
+        if (role != null && owner != null && wasOvertaken(event.getSession(), role, owner)) {
+            cache.evictCollectionData(role, owner);
+        }
+    }
+
+    private boolean wasOvertaken(SessionImplementor session, String region, Object id) {
+        return undos.since(session.getCacheTransactionSynchronization().getCachingTimestamp(), region, id);
     }
 
     private void addEntity(EntityPersister entity) {
@@ -49,11 +80,18 @@ final class HibernateCache {
         if (!entity.canWriteToCache()) {
             return;
         }
-        Runnable evictAll = () -> cache.evictEntityData(name);
+        Runnable evictAll = () -> {
+            undos.all(entity.getRootEntityName());
+            cache.evictEntityData(name);
+        };
+        Consumer<Object> evictOne = id -> {
+            undos.one(entity.getRootEntityName(), id);
+            cache.evictEntityData(name, id);
+        };
         entity.forEachMutableTable(table -> {
             List<String> columns = new ArrayList<>();
             table.getKeyDetails().getKeyColumns().forEach(column -> columns.add(column.getColumnName()));
-            add(table.getTableName(), columns, entity, id -> cache.evictEntityData(name, id), evictAll);
+            add(table.getTableName(), columns, entity, evictOne, evictAll);
             tables.remove(table.getTableName());
         });
         tables.forEach(table -> cached.add(CachedTable.whole(table, evictAll)));
@@ -83,8 +121,14 @@ final class HibernateCache {
                     table,
                     columns,
                     collection.getOwnerEntityPersister(),
-                    id -> cache.evictCollectionData(role, id),
-                    () -> cache.evictCollectionData(role));
+                    id -> {
+                        undos.one(role, id);
+                        cache.evictCollectionData(role, id);
+                    },
+                    () -> {
+                        undos.all(role);
+                        cache.evictCollectionData(role);
+                    });
         }
     }
 
