@@ -14,6 +14,8 @@
 
   <properties>
     <skipTests>false</skipTests>
+    <skipLiberty>${skipTests}</skipLiberty>
+    <skipWildFly>${skipTests}</skipWildFly>
     <wildfly.version>39.0.1.Final</wildfly.version>
   </properties>
 
@@ -92,6 +94,18 @@
       <artifactId>arquillian-junit5-container</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-sdk</artifactId>
+      <version>1.62.0</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.opentelemetry</groupId>
+      <artifactId>opentelemetry-sdk-extension-autoconfigure-spi</artifactId>
+      <version>1.62.0</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -103,86 +117,68 @@
         </configuration>
       </plugin>
       <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>liberty</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>unpack</goal>
+            </goals>
+            <configuration>
+              <skip>${skipLiberty}</skip>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>io.openliberty</groupId>
+                  <artifactId>openliberty-runtime</artifactId>
+                  <version>${liberty.version}</version>
+                  <type>zip</type>
+                  <outputDirectory>${project.build.directory}</outputDirectory>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <runOrder>alphabetical</runOrder>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
         </configuration>
+        <executions>
+          <execution>
+            <id>default</id>
+            <configuration>
+              <skipTests>${skipLiberty}</skipTests>
+              <!-- Arquillian takes one server's adapter at a time, so each run brings its own. -->
+              <additionalClasspathDependencies>
+                <additionalClasspathDependency>
+                  <groupId>io.openliberty.arquillian</groupId>
+                  <artifactId>arquillian-liberty-managed-jakarta</artifactId>
+                  <version>2.1.3</version>
+                </additionalClasspathDependency>
+              </additionalClasspathDependencies>
+              <systemPropertyVariables>
+                <arquillian.launch>liberty</arquillian.launch>
+                <liberty.home>${project.build.directory}/wlp</liberty.home>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>
 
   <profiles>
     <profile>
-      <!-- The server under test, unless -Dwildfly names the other. -->
-      <id>liberty</id>
-      <activation>
-        <property>
-          <name>!wildfly</name>
-        </property>
-      </activation>
-      <dependencies>
-        <dependency>
-          <groupId>io.openliberty.arquillian</groupId>
-          <artifactId>arquillian-liberty-managed-jakarta</artifactId>
-          <version>2.1.3</version>
-          <scope>test</scope>
-        </dependency>
-      </dependencies>
-      <build>
-        <plugins>
-          <plugin>
-            <artifactId>maven-dependency-plugin</artifactId>
-            <executions>
-              <execution>
-                <id>liberty</id>
-                <phase>pre-integration-test</phase>
-                <goals>
-                  <goal>unpack</goal>
-                </goals>
-                <configuration>
-                  <skip>${skipTests}</skip>
-                  <artifactItems>
-                    <artifactItem>
-                      <groupId>io.openliberty</groupId>
-                      <artifactId>openliberty-runtime</artifactId>
-                      <version>${liberty.version}</version>
-                      <type>zip</type>
-                      <outputDirectory>${project.build.directory}</outputDirectory>
-                    </artifactItem>
-                  </artifactItems>
-                </configuration>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <artifactId>maven-failsafe-plugin</artifactId>
-            <configuration>
-              <systemPropertyVariables>
-                <arquillian.launch>liberty</arquillian.launch>
-                <liberty.home>${project.build.directory}/wlp</liberty.home>
-              </systemPropertyVariables>
-            </configuration>
-          </plugin>
-        </plugins>
-      </build>
-    </profile>
-    <profile>
-      <!-- -Dwildfly runs the tests on WildFly instead, but for those that are Liberty's own. -->
+      <!-- -Dwildfly runs the tests on WildFly too, but for those that are Liberty's own. -->
       <id>wildfly</id>
       <activation>
         <property>
           <name>wildfly</name>
         </property>
       </activation>
-      <dependencies>
-        <dependency>
-          <groupId>org.wildfly.arquillian</groupId>
-          <artifactId>wildfly-arquillian-container-managed</artifactId>
-          <version>5.1.0.Final</version>
-          <scope>test</scope>
-        </dependency>
-      </dependencies>
       <build>
         <plugins>
           <plugin>
@@ -195,7 +191,7 @@
                   <goal>unpack</goal>
                 </goals>
                 <configuration>
-                  <skip>${skipTests}</skip>
+                  <skip>${skipWildFly}</skip>
                   <artifactItems>
                     <artifactItem>
                       <groupId>org.wildfly</groupId>
@@ -211,15 +207,36 @@
           </plugin>
           <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
-            <configuration>
-              <excludes>
-                <exclude>**/liberty/*</exclude>
-              </excludes>
-              <systemPropertyVariables>
-                <arquillian.launch>wildfly</arquillian.launch>
-                <wildfly.home>${project.build.directory}/wildfly-${wildfly.version}</wildfly.home>
-              </systemPropertyVariables>
-            </configuration>
+            <executions>
+              <execution>
+                <id>wildfly</id>
+                <goals>
+                  <goal>integration-test</goal>
+                  <goal>verify</goal>
+                </goals>
+                <configuration>
+                  <skipTests>${skipWildFly}</skipTests>
+                  <excludes>
+                    <exclude>**/liberty/*</exclude>
+                    <exclude>**/plain/*</exclude>
+                  </excludes>
+                  <reportsDirectory>${project.build.directory}/failsafe-reports/wildfly</reportsDirectory>
+                  <reportNameSuffix>wildfly</reportNameSuffix>
+                  <summaryFile>${project.build.directory}/failsafe-reports/wildfly/failsafe-summary.xml</summaryFile>
+                  <additionalClasspathDependencies>
+                    <additionalClasspathDependency>
+                      <groupId>org.wildfly.arquillian</groupId>
+                      <artifactId>wildfly-arquillian-container-managed</artifactId>
+                      <version>5.1.0.Final</version>
+                    </additionalClasspathDependency>
+                  </additionalClasspathDependencies>
+                  <systemPropertyVariables>
+                    <arquillian.launch>wildfly</arquillian.launch>
+                    <wildfly.home>${project.build.directory}/wildfly-${wildfly.version}</wildfly.home>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
           </plugin>
         </plugins>
       </build>

@@ -9,7 +9,7 @@
       <property name="appDeployTimeout">180</property>
       <property name="appUndeployTimeout">90</property>
       <property name="outputToConsole">false</property>
-      <property name="javaVmArguments">-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms256m -XX:SoftRefLRUPolicyMSPerMB=0</property>
+      <property name="javaVmArguments">-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Xms768m -XX:MetaspaceSize=256m</property>
     </configuration>
   </container>
   <container qualifier="wildfly">

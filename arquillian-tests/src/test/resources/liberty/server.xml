@@ -5,16 +5,21 @@
     <feature>enterpriseBeansLite-4.0</feature>
     <feature>persistence-3.1</feature>
     <feature>restfulWS-3.1</feature>
-    <feature>mpRestClient-3.0</feature>
+    <feature>mpRestClient-4.0</feature>
     <feature>mdb-4.0</feature>
     <feature>messagingServer-3.0</feature>
     <feature>messagingClient-3.0</feature>
+    <feature>mpHealth-4.0</feature>
+    <feature>mpMetrics-5.1</feature>
+    <feature>mpTelemetry-2.1</feature>
     <feature>localConnector-1.0</feature>
   </featureManager>
 
   <include location="${shared.config.dir}/afterimage.xml"/>
 
   <httpEndpoint id="defaultHttpEndpoint" host="127.0.0.1" httpPort="${site.http.port}" httpsPort="-1"/>
+  <mpMetrics authentication="false"/>
+  <monitor filter="none"/>
   <applicationMonitor pollingRate="100ms"/>
   <config monitorInterval="200ms"/>
   <transaction heuristicRetryInterval="1s"/>

@@ -3,7 +3,7 @@
 <additions>
   <!-- after <subsystem xmlns="urn:jboss:domain:ee:6.0"> -->
   <global-modules>
-    <module name="io.afterimage" services="true"/>
+    <module name="io.afterimage" services="true" annotations="true"/>
   </global-modules>
 
   <!-- instead of <subsystem xmlns="urn:jboss:domain:resource-adapters:7.1"/> -->
@@ -92,11 +92,13 @@
     <driver>postgresql</driver>
     <security user-name="${site.wrapped.user}"/>
   </datasource>
-  <datasource jndi-name="java:/jdbc/existing-jta" pool-name="existing-jta">
-    <connection-url>${site.wrapped.url}</connection-url>
+  <xa-datasource jndi-name="java:/jdbc/existing-jta" pool-name="existing-jta">
+    <xa-datasource-property name="url">${site.wrapped.url}</xa-datasource-property>
+    <xa-datasource-class>org.postgresql.xa.PGXADataSource</xa-datasource-class>
     <driver>postgresql</driver>
     <security user-name="${site.wrapped.user}"/>
-  </datasource>
+    <recovery no-recovery="true"/>
+  </xa-datasource>
 
   <!-- after <drivers> -->
   <driver name="postgresql" module="io.afterimage.drivers">

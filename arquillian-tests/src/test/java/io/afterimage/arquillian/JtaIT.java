@@ -121,6 +121,30 @@ public class JtaIT extends InContainer {
         assertStored(100, foreign, row);
     }
 
+    @ParameterizedTest
+    @EnumSource(names = {"EJB", "TRANSACTIONAL"})
+    void andAfterOneThatIsFirstUsedWhenJpaFlushes(Kind kind) {
+        Row row = Db.ACCOUNT.row();
+        Db.WRAPPED.outside(
+                "CREATE TABLE IF NOT EXISTS late (id INT PRIMARY KEY, n INT UNIQUE DEFERRABLE INITIALLY DEFERRED)");
+        Step failsToPrepare = () -> {
+            try (Connection connection =
+                            Db.<DataSource>lookUp("jdbc/existing-jta").getConnection();
+                    Statement statement = connection.createStatement()) {
+                statement.executeUpdate("INSERT INTO late VALUES (1, 1), (2, 1)");
+            }
+        };
+
+        failsWith(
+                RollbackException.class,
+                () -> kind.inJta(() -> {
+                    bean.required(() -> row.add(-10));
+                    beforeCommit(failsToPrepare);
+                }));
+
+        assertStored(100, row);
+    }
+
     @Test
     void aJtaTransactionThatFailsBetweenTwoBranchesDoomsTheGlobalOne() throws Exception {
         Row first = Db.STOCK.row();

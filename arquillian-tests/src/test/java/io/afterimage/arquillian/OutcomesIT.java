@@ -217,11 +217,7 @@ public class OutcomesIT extends InContainer {
     @ParameterizedTest
     @EnumSource(names = {"EJB", "TRANSACTIONAL"})
     void alsoWhenItBlocksAfterTheMethodHasReturned(Kind kind) {
-        // WildFly drops what a resource says to a rollback, and an EJB has no interceptor outside its transaction.
-        boolean rollbackIsHeard = kind != Kind.EJB || System.getProperty("jboss.home.dir") == null;
-        List<Step> lateFailures =
-                rollbackIsHeard ? List.of(manager::setRollbackOnly, Refusal::after) : List.of(manager::setRollbackOnly);
-        for (Step lateFailure : lateFailures) {
+        for (Step lateFailure : List.<Step>of(manager::setRollbackOnly, Refusal::after)) {
             Row row = Db.ACCOUNT.row();
             failsWith(
                     RollbackBlockedException.class,

@@ -25,6 +25,9 @@ import io.afterimage.arquillian.threads.StagedTransactionalBean;
 import jakarta.enterprise.concurrent.ManagedExecutorService;
 import jakarta.enterprise.inject.spi.CDI;
 import jakarta.inject.Inject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
@@ -230,5 +233,18 @@ public class ThreadsIT extends InContainer {
 
         assertThat(resultOf(background.required(() -> take(row)))).isEqualTo("done");
         assertStored(90, row);
+    }
+
+    @Test
+    void whereItCannotJoinTheDeploymentWarns() throws IOException {
+        String wildFly = System.getProperty("jboss.server.log.dir");
+        Path log = wildFly == null
+                ? Path.of(System.getProperty("server.output.dir"), "logs", "messages.log")
+                : Path.of(wildFly, "server.log");
+        List<String> warnings = Files.readAllLines(log).stream()
+                .filter(line -> line.contains("is an asynchronous EJB method"))
+                .toList();
+
+        assertThat(warnings).hasSize(wildFly == null ? 0 : 1).allMatch(line -> line.contains("BackgroundEjb.join"));
     }
 }

@@ -58,7 +58,11 @@ public class LifeCycleIT {
     }
 
     private String call(String action) throws InterruptedException {
-        URI uri = URI.create("http://127.0.0.1:" + site.httpPort() + "/probe/" + action + "?id=" + id);
+        return get("/probe/" + action + "?id=" + id);
+    }
+
+    private String get(String path) throws InterruptedException {
+        URI uri = URI.create("http://127.0.0.1:" + site.httpPort() + path);
         try {
             return http.send(HttpRequest.newBuilder(uri).build(), HttpResponse.BodyHandlers.ofString())
                     .body();
@@ -81,6 +85,7 @@ public class LifeCycleIT {
         assertThat(List.of(stored("secured"), stored("wrapped"))).containsOnly("90");
         assertThat(List.of(stored("ledger"), stored("guarded"))).containsOnly("100");
 
+        Path lenient = dropIn(Archives.withSettings(small("lenient"), "afterimage.health.require-coordinator = FALSE"));
         Liberty.container().start();
         try {
             await("done", () -> call("ping"));
@@ -90,7 +95,12 @@ public class LifeCycleIT {
                             "CoordinatorUnavailableException",
                             site.coordinator().address());
             assertThat(stored("stock")).isEqualTo("98");
+            // One check for each application, and then the verdict on both.
+            await(true, () -> get("/health/ready").matches("(?s).*unreachable.*unreachable.*"));
+            assertThat(get("/health/ready")).containsOnlyOnce("UP").contains("DOWN");
+            assertThat(get("/metrics?scope=vendor")).containsPattern("afterimage_adapter_connected\\S* 0");
         } finally {
+            Files.delete(lenient);
             site.coordinator().restart();
         }
 
@@ -98,12 +108,17 @@ public class LifeCycleIT {
         await(List.of("100", "100"), () -> List.of(stored("secured"), stored("wrapped")));
         await(List.of("90", "90"), () -> List.of(stored("ledger"), stored("guarded")));
         await("done", () -> call("global"));
+        awaitLog(0, "CWWKZ0009I");
+        await(
+                true,
+                () -> get("/health/ready").contains("connected")
+                        && !get("/health/ready").contains("DOWN"));
     }
 
-    /** Last, as it leaves the server without an adapter. */
+    /** Last, as Liberty restarts every application with the adapter. */
     @Test
     @Order(Integer.MAX_VALUE)
-    void aWrongValueStopsTheAdapterWhichLeavesNoThread() throws Exception {
+    void aWrongValueStopsTheAdapterWhichLeavesNoThreadAndStartsOnceItIsCorrected() throws Exception {
         assertThat(call("undo")).contains("Refusal");
         assertThat(Liberty.diagnose("Thread.print"))
                 .contains("io.afterimage.client", "com.ibm.ws.jca.internal.WorkProxy");
@@ -122,6 +137,12 @@ public class LifeCycleIT {
         // Liberty stalls if its configuration changes again while the application is starting.
         awaitLog(from, "CWWKZ0003I");
         await(false, () -> Liberty.diagnose("Thread.print").matches("(?s).*io\\.(afterimage|grpc).*"));
+        assertThat(call("global")).isNotEqualTo("done");
+
+        removeOverrides();
+        await("done", () -> call("global"));
+        assertThat(call("undo")).contains("Refusal");
+        assertThat(stored("account")).isEqualTo("100");
     }
 
     @Test
@@ -150,7 +171,22 @@ public class LifeCycleIT {
     }
 
     @Test
-    void aWrongValueOfAnApplicationsOwnStopsItsStart() throws Exception {
+    void aWrongValueInAnApplicationStopsItsStart() throws Exception {
+        assertRefused(
+                Archives.withSettings(small("wrong"), "afterimage.client.timeout=5"),
+                "afterimage.client.timeout is '5'");
+        assertRefused(
+                Archives.withSettings(small("rival"), "afterimage.lock.timeout=1s"),
+                "Applications rival and probe give afterimage.lock.timeout different values");
+        assertRefused(
+                Archives.withSettings(small("unwell"), "Afterimage.Health.Require-Coordinator=maybe"),
+                "afterimage.health.require-coordinator is 'maybe'");
+        assertRefused(small("misannotated").addClass(Misannotated.class), "Misannotated.work is 'soon'");
+        assertThat(call("global")).isEqualTo("done");
+    }
+
+    @Test
+    void soDoesOneInItsAppProperties() throws Exception {
         int from = Liberty.log().length();
         small("declared")
                 .as(ZipExporter.class)
@@ -178,5 +214,22 @@ public class LifeCycleIT {
 
     private static WebArchive small(String name) {
         return ShrinkWrap.create(WebArchive.class, name + ".war").addClasses(Jta.class, Step.class);
+    }
+
+    private static Path dropIn(WebArchive application) throws IOException {
+        Path file = Liberty.SERVER.resolve(application.getName());
+        application.as(ZipExporter.class).exportTo(file.toFile());
+        return Files.move(file, Liberty.SERVER.resolve("dropins").resolve(application.getName()));
+    }
+
+    private static void assertRefused(WebArchive application, String message) throws Exception {
+        int from = Liberty.log().length();
+        Path deployed = dropIn(application);
+        try {
+            awaitLog(from, "CWWKZ0002E");
+            awaitLog(from, message);
+        } finally {
+            Files.delete(deployed);
+        }
     }
 }

@@ -73,6 +73,7 @@ final class WildFly {
         for (Path leftOver : filesIn(Files.createDirectories(HOME.resolve("standalone/data")))) {
             Files.delete(leftOver);
         }
+        Files.deleteIfExists(HOME.resolve("standalone/log/server.log"));
         installDrivers(HOME.resolve("modules/io/afterimage/drivers/main"));
 
         Map<String, String> properties = new TreeMap<>(site.variables());

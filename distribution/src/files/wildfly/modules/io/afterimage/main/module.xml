@@ -9,8 +9,10 @@
   <dependencies>
     <module name="java.se"/>
     <module name="wildflyee.api"/>
+    <module name="jakarta.json.bind.api"/>
     <module name="org.eclipse.microprofile.config.api"/>
     <module name="org.hibernate" optional="true"/>
+    <module name="org.jboss.jts"/>
     <module name="org.jboss.weld.api"/>
     <module name="org.jboss.weld.core"/>
     <module name="org.jboss.weld.spi"/>

@@ -5,6 +5,7 @@ import io.afterimage.Propagation;
 import io.afterimage.TransactionOptions;
 import io.afterimage.TransactionStatus;
 import io.afterimage.Work;
+import io.afterimage.cdi.internal.signals.SignalsExtension;
 import io.afterimage.internal.Demarcation;
 import io.afterimage.internal.JtaLink;
 import io.afterimage.internal.Registry;
@@ -31,16 +32,19 @@ public class Boundaries {
     @Inject
     Event<GlobalTransactionEvent> events;
 
-    private volatile @Nullable ServerJta plain;
+    @Inject
+    SignalsExtension signals;
+
+    private volatile @Nullable ServerJta wildFly;
 
     ServerJta server() {
         ServerJta server = ServerJta.INSTALLED.get();
         if (server == null) {
-            server = plain;
+            server = wildFly;
         }
         if (server == null) {
-            server = PlainJta.lookUp();
-            plain = server;
+            server = WildFlyJta.lookUp();
+            wildFly = server;
         }
         return server;
     }
@@ -90,12 +94,13 @@ public class Boundaries {
         ServerJta server = server();
         Demarcation demarcation = Demarcation.enter(Registry.require(), rules);
         Transaction begun = demarcation.began() ? demarcation.transaction() : null;
-        return new Stay(server, demarcation, rules, ending).around(() -> {
-            if (begun != null) {
-                announce(begun);
-            }
-            return work.run();
-        });
+        return new Stay(server, demarcation, rules, ending).around(begun == null ? work : () -> announced(begun, work));
+    }
+
+    /** Announces a transaction that has just begun, and runs its work. */
+    <T extends @Nullable Object, E extends Throwable> T announced(Transaction begun, Work<T, E> work) throws E {
+        announce(begun);
+        return signals.tracing().within(begun, work);
     }
 
     <T extends @Nullable Object, E extends Throwable> T withLocks(@Nullable Duration lockTimeout, Work<T, E> work)
@@ -116,8 +121,9 @@ public class Boundaries {
                 () -> Demarcation.enterJoined(Registry.require(), xid).around(() -> jta.inNew(failure -> true, work)));
     }
 
-    /** Fires the event of a transaction's begin, and arranges for those of its end. */
+    /** Starts the span and fires the event of a transaction's begin, and arranges for those of its end. */
     void announce(Transaction transaction) {
+        signals.tracing().begun(transaction);
         String xid = transaction.xid();
         String name = transaction.name();
         transaction.onCompletion(status -> {

@@ -76,8 +76,10 @@ record StageMethod(Boundaries boundaries, TransactionalMethod method, Invocation
         Demarcation demarcation = Demarcation.enter(Registry.require(), rules);
         Object result;
         try {
-            boundaries.announce(Objects.requireNonNull(demarcation.transaction()));
-            result = withOwnFuture(work);
+            Transaction begun = Objects.requireNonNull(demarcation.transaction());
+            result = boundaries
+                    .announced(begun, () -> Optional.ofNullable(withOwnFuture(work)))
+                    .orElse(null);
         } catch (Throwable failure) {
             demarcation.unbind();
             demarcation.complete(failure);
