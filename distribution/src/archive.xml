@@ -37,6 +37,7 @@
       <zipfileset file="${root}/interceptor-cdi/target/afterimage-interceptor-cdi.jar" prefix="${module}"/>
       <zipfileset file="${root}/jpa-integration/target/afterimage-jpa-integration.jar" prefix="${module}"/>
       <zipfileset dir="${root}/recorder/src/main/resources/io/afterimage/ddl" prefix="afterimage/ddl"/>
+      <zipfileset dir="${root}/client/src/main/resources/io/afterimage/ddl" prefix="afterimage/ddl"/>
       <zipfileset dir="${target}/repository" prefix="afterimage/repository"/>
       <zipfileset dir="${root}" includes="README.md LICENSE* docs/**" prefix="afterimage"/>
     </zip>

@@ -20,6 +20,26 @@ public interface GlobalTransactionManager {
      */
     GlobalTransaction begin(TransactionOptions options);
 
+    /**
+     * Leaves the transaction that {@link #begin} bound to this thread open, and unbinds it. Any thread of any process can
+     * then {@link #resume} it, until it times out. That lets a saga run for days and outlive its initiator. Callbacks
+     * are not carried over.
+     *
+     * @return a ticket of at most 100 ASCII characters. Whoever has it can commit the transaction, so keep it as a secret
+     * @throws IllegalStateException if this thread has no open transaction from {@code begin} or {@code resume}
+     * @throws GlobalTransactionException if the transaction could not commit any more; it is rolled back as by {@code commit}
+     */
+    String detach();
+
+    /**
+     * Makes this thread the initiator of a detached transaction, as if it had begun it.
+     *
+     * @throws JoinRefusedException if the ticket is malformed, or its transaction is unknown or finished
+     * @throws CoordinatorUnavailableException if the coordinator cannot be reached
+     * @throws IllegalStateException if this thread is in a transaction that has not ended
+     */
+    GlobalTransaction resume(String ticket);
+
     /** The transaction that this thread's writes belong to. */
     Optional<GlobalTransaction> current();
 

@@ -43,6 +43,10 @@ public final class Demarcation {
     public static Demarcation enter(TransactionRuntime runtime, Rules rules) {
         Binding current = runtime.current();
         Transaction callers = current == null ? null : current.transaction();
+        if (Binding.STEP.equals(current) && rules.propagation() != Propagation.REQUIRES_NEW) {
+            // The step's compensation answers for this work too.
+            return new Demarcation(runtime, rules, current, Role.BYSTANDER);
+        }
         if (callers == null) {
             return switch (rules.propagation()) {
                 case REQUIRED, REQUIRES_NEW -> beginning(runtime, rules);
@@ -74,7 +78,9 @@ public final class Demarcation {
         Binding current = runtime.current();
         Transaction callers = current == null ? null : current.transaction();
         Binding binding;
-        if (callers == null) {
+        if (Binding.STEP.equals(current)) {
+            binding = current;
+        } else if (callers == null) {
             binding = runtime.locksOnly(lockTimeout);
         } else {
             binding = lockTimeout == null ? current : callers.withLockTimeout(lockTimeout);

@@ -7,10 +7,11 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Where the running adapter puts its runtime. It is static because this jar is all that the adapter and applications
- * share. Listeners may come before the adapter starts, and they outlive its restarts. Thread-safe.
+ * share. Listeners and steps may come before the adapter starts, and they outlive its restarts. Thread-safe.
  */
 public final class Registry {
     private static final List<RuntimeListener> listeners = new ArrayList<>();
+    private static final List<Step> steps = new ArrayList<>();
     private static volatile @Nullable TransactionRuntime installed;
 
     private Registry() {}
@@ -22,6 +23,7 @@ public final class Registry {
                     + " Deploy afterimage.rar once, and give it one connection factory for each database.");
         }
         listeners.forEach(runtime::addListener);
+        steps.forEach(runtime::addStep);
         installed = runtime;
     }
 
@@ -60,6 +62,22 @@ public final class Registry {
         TransactionRuntime runtime = installed;
         if (runtime != null) {
             runtime.removeListener(listener);
+        }
+    }
+
+    public static synchronized void addStep(Step step) {
+        steps.add(step);
+        TransactionRuntime runtime = installed;
+        if (runtime != null) {
+            runtime.addStep(step);
+        }
+    }
+
+    public static synchronized void removeStep(Step step) {
+        steps.remove(step);
+        TransactionRuntime runtime = installed;
+        if (runtime != null) {
+            runtime.removeStep(step);
         }
     }
 }

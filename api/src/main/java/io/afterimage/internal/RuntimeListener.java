@@ -13,6 +13,9 @@ public interface RuntimeListener {
     /** A transaction begun here was ended; on the thread that ended it. */
     default void completed(Transaction transaction, TransactionStatus outcome) {}
 
+    /** A transaction begun here was left open for others to end. Where it is resumed, it counts as begun. */
+    default void detached(Transaction transaction) {}
+
     /** An undo, in this process or another, changed these rows. */
     default void rowsRestored(String resource, List<RestoredKeys> tables) {}
 

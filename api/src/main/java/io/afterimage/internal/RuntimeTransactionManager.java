@@ -20,13 +20,27 @@ public final class RuntimeTransactionManager implements GlobalTransactionManager
 
     @Override
     public GlobalTransaction begin(TransactionOptions options) {
+        return outsideAny().beginOnThread(options);
+    }
+
+    @Override
+    public String detach() {
+        return runtimes.get().detach();
+    }
+
+    @Override
+    public GlobalTransaction resume(String ticket) {
+        return outsideAny().resume(ticket);
+    }
+
+    private TransactionRuntime outsideAny() {
         TransactionRuntime runtime = runtimes.get();
         Transaction open = runtime.currentTransaction();
         if (open != null && !open.isEnded()) {
             throw new IllegalStateException("This thread is already in global transaction " + open.xid()
                     + ". End that first, or use call(Propagation.REQUIRES_NEW, ...) to suspend it.");
         }
-        return runtime.beginOnThread(options);
+        return runtime;
     }
 
     @Override

@@ -1,7 +1,9 @@
 package io.afterimage.internal;
 
 import io.afterimage.TransactionOptions;
+import io.afterimage.Work;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A running client. Thread-safe. */
@@ -16,6 +18,12 @@ public interface TransactionRuntime {
 
     /** Begins a transaction and binds it to this thread. Ending it here gives the thread back what it had. */
     Transaction beginOnThread(TransactionOptions options);
+
+    /** As {@link io.afterimage.GlobalTransactionManager#detach}. */
+    String detach();
+
+    /** Binds a detached transaction to this thread, as {@link #beginOnThread} does a new one. */
+    Transaction resume(String ticket);
 
     /**
      * Checks an XID that came from outside with the coordinator, and binds it to no thread.
@@ -53,6 +61,21 @@ public interface TransactionRuntime {
 
     /** Keeps a table's writes from being undone or globally locked. The resource need not be open yet. */
     void leaveUnrecorded(String resource, String table);
+
+    /** From now on this process finishes the step's branches. Its resource need not be open yet. */
+    void addStep(Step step);
+
+    void removeStep(Step step);
+
+    /**
+     * Runs a step's try as a branch of the transaction. What the body throws passes through.
+     *
+     * @param arguments what phase two needs, as JSON
+     * @param body returns what phase two needs of its result, as JSON
+     * @throws io.afterimage.GlobalTransactionException if the branch is refused or its work did not commit
+     */
+    void runStep(Transaction transaction, Step step, String arguments, Work<Optional<String>, Exception> body)
+            throws Exception;
 
     /** Asks nobody. */
     Condition condition();

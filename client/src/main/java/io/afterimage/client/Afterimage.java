@@ -2,6 +2,7 @@ package io.afterimage.client;
 
 import io.afterimage.GlobalTransactionManager;
 import io.afterimage.client.internal.Engine;
+import io.afterimage.client.internal.XaModePool;
 import io.afterimage.client.internal.settings.ClientSettings;
 import io.afterimage.internal.RuntimeTransactionManager;
 import java.util.ArrayList;
@@ -9,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import javax.sql.DataSource;
+import javax.sql.XADataSource;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Afterimage without an application server. One instance is enough for a process. Thread-safe.
@@ -25,7 +28,8 @@ public final class Afterimage implements AutoCloseable {
     private final GlobalTransactionManager transactions;
     private final List<Wrapped> wrapped = new ArrayList<>();
 
-    private record Wrapped(String name, DataSource pool, DataSource recorded) {}
+    private record Wrapped(
+            String name, DataSource pool, @Nullable XADataSource xa, DataSource recorded) {}
 
     private Afterimage(Engine engine) {
         this.engine = engine;
@@ -50,17 +54,39 @@ public final class Afterimage implements AutoCloseable {
      * @param name the database's name, the same in every application that uses it
      * @throws IllegalArgumentException if the name is blank, a URL or longer than 128 characters
      */
+    public DataSource dataSource(String name, DataSource pool) {
+        if (engine.isXaMode(Objects.requireNonNull(name, "name"))) {
+            throw new IllegalArgumentException(
+                    "Resource " + name + " is set to XA mode. Pass the driver's XADataSource too.");
+        }
+        return wrap(name, pool, null);
+    }
+
+    /**
+     * As {@link #dataSource(String, DataSource)}, in XA mode: inside a global transaction, statements run unrecorded on
+     * connections from the driver's {@code XADataSource}, and the database prepares them. The pool serves all other work.
+     *
+     * @param xa reaches the same database as the pool, as the same user
+     */
+    public DataSource dataSource(String name, DataSource pool, XADataSource xa) {
+        return wrap(name, pool, Objects.requireNonNull(xa, "xa"));
+    }
+
     @SuppressWarnings("ReferenceEquality") // a pool's equals need not tell two pools apart
-    public synchronized DataSource dataSource(String name, DataSource pool) {
+    private synchronized DataSource wrap(String name, DataSource pool, @Nullable XADataSource xa) {
         Objects.requireNonNull(name, "name");
         Objects.requireNonNull(pool, "pool");
         for (Wrapped earlier : wrapped) {
-            if (earlier.name().equals(name) && (earlier.pool() == pool || earlier.recorded() == pool)) {
+            if (earlier.name().equals(name)
+                    && earlier.xa() == xa
+                    && (earlier.pool() == pool || earlier.recorded() == pool)) {
                 return earlier.recorded();
             }
         }
-        DataSource recorded = engine.serve(name, pool::getConnection).resource().record(pool, engine.executor());
-        wrapped.add(new Wrapped(name, pool, recorded));
+        DataSource recorded = xa == null
+                ? engine.serve(name, pool::getConnection).resource().record(pool, engine.executor())
+                : XaModePool.serve(engine, name, pool, xa);
+        wrapped.add(new Wrapped(name, pool, xa, recorded));
         return recorded;
     }
 

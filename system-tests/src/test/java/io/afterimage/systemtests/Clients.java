@@ -36,6 +36,10 @@ public final class Clients {
     }
 
     public static Afterimage connectTo(String addresses, String... keysAndValues) {
+        return Afterimage.connect(settings(addresses, keysAndValues));
+    }
+
+    public static Map<String, String> settings(String addresses, String... keysAndValues) {
         Map<String, String> settings = new HashMap<>(Map.of(
                 "afterimage.coordinator.addresses", addresses,
                 "afterimage.client.timeout", "60s",
@@ -44,6 +48,6 @@ public final class Clients {
         for (int i = 0; i < keysAndValues.length; i += 2) {
             settings.put(keysAndValues[i], keysAndValues[i + 1]);
         }
-        return Afterimage.connect(settings);
+        return settings;
     }
 }

@@ -1,6 +1,7 @@
 package io.afterimage.testsupport;
 
 import java.sql.SQLException;
+import java.util.List;
 
 /** A running database server on a loopback port. No account has a password. Thread-safe. */
 public interface DatabaseServer extends AutoCloseable {
@@ -13,7 +14,14 @@ public interface DatabaseServer extends AutoCloseable {
     /** Starts a server on the given port. A durable one syncs its commits to disk, as in production. */
     static DatabaseServer start(Database database, int port, boolean durable) {
         DatabaseServer server =
-                database == Database.H2 ? new H2Server(port) : new NativeServer(database, port, durable);
+                database == Database.H2 ? new H2Server(port) : new NativeServer(database, port, durable, List.of());
+        server.restart();
+        return server;
+    }
+
+    /** Starts a server other than H2 with further options on its command line, which override the usual ones. */
+    static DatabaseServer start(Database database, List<String> options) {
+        DatabaseServer server = new NativeServer(database, Ports.free(), false, options);
         server.restart();
         return server;
     }

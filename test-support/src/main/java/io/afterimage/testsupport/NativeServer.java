@@ -5,7 +5,9 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A database server in a process of its own. */
@@ -18,14 +20,16 @@ final class NativeServer implements DatabaseServer {
     private final Cleanup cleanup;
     private @Nullable Connection admin;
 
-    NativeServer(Database database, int port, boolean durable) {
+    NativeServer(Database database, int port, boolean durable, List<String> options) {
         this.database = database;
         this.engine = database.engine();
         this.port = port;
         Path data = directory.resolve("data");
         Installation installation = new Installation(engine);
         process = new Child(
-                Child.unprivileged(engine.serve(installation.home(), data, port, durable)),
+                Child.unprivileged(
+                        Stream.concat(engine.serve(installation.home(), data, port, durable).stream(), options.stream())
+                                .toList()),
                 Map.of(),
                 directory,
                 engine.stopSignal());

@@ -15,6 +15,8 @@ import io.afterimage.client.internal.transaction.Listeners;
 import io.afterimage.client.internal.transaction.OpenWorks;
 import io.afterimage.client.internal.transaction.ResourceScopes;
 import io.afterimage.client.internal.transaction.Services;
+import io.afterimage.client.internal.xa.XaDatabase;
+import io.afterimage.client.internal.xa.XaLogin;
 import io.afterimage.internal.TransactionRuntime;
 import io.afterimage.recorder.internal.Recorder;
 import io.afterimage.recorder.internal.spi.ConnectionSource;
@@ -55,7 +57,7 @@ public final class Engine implements AutoCloseable {
         BlockedKeys blockedKeys = new BlockedKeys();
         threads = new Threads(host);
         Resources resources = new Resources(threads, () -> this.settings.undoThreads(), listeners);
-        phaseTwo = new PhaseTwo(resources, listeners, openWorks, blockedKeys);
+        phaseTwo = new PhaseTwo(resources, listeners, openWorks, blockedKeys, this::runtime);
         link = new Link(settings.link(), threads, phaseTwo);
         housekeeper = new Housekeeper(resources, link, openWorks, threads, () -> this.settings.sweepInterval());
         runtime = new ClientRuntime(
@@ -115,6 +117,11 @@ public final class Engine implements AutoCloseable {
      * @throws IllegalArgumentException if the name is not fit for a resource
      */
     public ServedResource serve(String name, ConnectionSource connections) {
+        return serve(name, connections, null);
+    }
+
+    /** As the other, and in XA mode if there is a sign-on for XA recovery. */
+    public ServedResource serve(String name, ConnectionSource connections, @Nullable XaLogin recovery) {
         if (closed.get()) {
             throw new IllegalStateException("Cannot add resource " + name + ": Afterimage is closed.");
         }
@@ -128,7 +135,16 @@ public final class Engine implements AutoCloseable {
                             .formatted(Texts.name(name), Texts.LONGEST_NAME));
         }
         ResourceSettings resource = settings.resource(name);
-        return housekeeper.serve(current -> recorders.open(resource, connections, current), scopesOf(name));
+        XaDatabase xa = recovery == null
+                ? null
+                : new XaDatabase(name, recovery, settings.xaConnections(name), scopesOf(name), link);
+        return housekeeper.serve(
+                current -> recorders.open(resource, connections, current), scopesOf(name), connections, xa);
+    }
+
+    /** Whether the settings ask for XA mode. */
+    public boolean isXaMode(String resource) {
+        return settings.isXaMode(resource);
     }
 
     /** The scope that a statement on the resource would run in now. */

@@ -6,16 +6,24 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.awaitility.Awaitility.await;
 
 import io.afterimage.RollbackBlockedException;
+import io.afterimage.internal.Condition;
 import io.afterimage.internal.RestoredKeys;
 import io.afterimage.internal.RuntimeListener;
 import io.afterimage.internal.Transaction;
+import io.afterimage.protocol.internal.BranchInspected;
 import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.BranchOutcome;
+import io.afterimage.protocol.internal.BranchResolved;
 import io.afterimage.protocol.internal.BranchResult;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.CoordinatorMessage;
 import io.afterimage.protocol.internal.FinishBranch;
+import io.afterimage.protocol.internal.InspectBranch;
+import io.afterimage.protocol.internal.InspectedColumn;
 import io.afterimage.protocol.internal.Reply;
+import io.afterimage.protocol.internal.Resolution;
+import io.afterimage.protocol.internal.ResolveBranch;
+import io.afterimage.protocol.internal.ResolveOutcome;
 import io.afterimage.protocol.internal.Status;
 import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.spi.RestoredRows;
@@ -24,6 +32,7 @@ import io.afterimage.recorder.internal.spi.UndoOutcome;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -142,7 +151,15 @@ class PhaseTwoTest extends EngineFixture {
         start();
         bank.undo = () -> new UndoOutcome.Restored(List.of());
         serveAndWait(bank);
-        serveAndWait(new ScriptedResource("bank"));
+        int offers = coordinator
+                .received(message ->
+                        message.hasServe() && message.getServe().getDatabaseId().isEmpty())
+                .size();
+        serve(new ScriptedResource("bank"));
+        awaitMessages(
+                message ->
+                        message.hasServe() && message.getServe().getDatabaseId().isEmpty(),
+                offers + 1);
 
         bank.down = true;
         orderUndo("bank", XID);
@@ -151,6 +168,114 @@ class PhaseTwoTest extends EngineFixture {
         orderUndo("bank", XID);
         assertThat(result(1).getOutcome()).isEqualTo(BranchOutcome.BRANCH_OUTCOME_DONE);
         assertThat(result(1).getRestored().getEverything()).isFalse();
+    }
+
+    @Test
+    void anUndoIsNotTriedOnAnotherDatabaseThanTheBranchWasWrittenTo() {
+        start();
+        serveAndWait(bank);
+        FinishBranch.Builder order = FinishBranch.newBuilder()
+                .setResource("bank")
+                .setKind(BranchKind.BRANCH_KIND_AT)
+                .setDatabaseId("elsewhere");
+
+        coordinator.send(CoordinatorMessage.newBuilder().setFinishBranch(order));
+
+        assertThat(result(0).getOutcome()).isEqualTo(BranchOutcome.BRANCH_OUTCOME_FAILED);
+        assertThat(result(0).getDetail()).contains("another database");
+    }
+
+    @Test
+    void anOperatorSeesTheRowsAndAResolutionEvictsThemLikeAnUndo() {
+        start();
+        List<RestoredKeys> evicted = new CopyOnWriteArrayList<>();
+        engine.runtime().addListener(new RuntimeListener() {
+            @Override
+            public void rowsRestored(String resource, List<RestoredKeys> tables) {
+                evicted.addAll(tables);
+            }
+        });
+        bank.undo = () -> new UndoOutcome.Restored(
+                List.of(new RestoredRows(new TableName("s", "t"), List.of("id"), List.of(List.of("7")))));
+        serveAndWait(bank);
+
+        coordinator.send(CoordinatorMessage.newBuilder()
+                .setInspectBranch(InspectBranch.newBuilder()
+                        .setQuestionId(5)
+                        .setResource("bank")
+                        .setKind(BranchKind.BRANCH_KIND_AT)
+                        .setMostRows(10)));
+        BranchInspected seen =
+                awaitMessages(ClientMessage::hasBranchInspected, 1).get(0).getBranchInspected();
+        assertThat(seen.getQuestionId()).isEqualTo(5);
+        assertThat(seen.getRows(0).getColumnsList())
+                .containsExactly(InspectedColumn.newBuilder()
+                        .setName("note")
+                        .setAfter("ours")
+                        .setPresent("theirs")
+                        .setConflict(true)
+                        .build());
+
+        assertThat(resolve("no fingerprint", 0).getOutcome()).isEqualTo(ResolveOutcome.RESOLVE_OUTCOME_CHANGED);
+        assertThat(evicted).isEmpty();
+        BranchResolved resolved = resolve(seen.getFingerprint(), 1);
+        assertThat(resolved.getOutcome()).isEqualTo(ResolveOutcome.RESOLVE_OUTCOME_DONE);
+        assertThat(resolved.getRestored().getTables(0).getKeyValuesList()).containsExactly("7");
+        assertThat(evicted).containsExactly(new RestoredKeys("s", "t", List.of("id"), List.of(List.of("7"))));
+    }
+
+    private BranchResolved resolve(String fingerprint, int index) {
+        coordinator.send(CoordinatorMessage.newBuilder()
+                .setResolveBranch(ResolveBranch.newBuilder()
+                        .setResource("bank")
+                        .setKind(BranchKind.BRANCH_KIND_AT)
+                        .setResolution(Resolution.RESOLUTION_RESTORE_ANYWAY)
+                        .setFingerprint(fingerprint)));
+        return awaitMessages(ClientMessage::hasBranchResolved, index + 1)
+                .get(index)
+                .getBranchResolved();
+    }
+
+    @Test
+    void listenersHearOfBranchesWaitsAndAttempts() throws SQLException {
+        start();
+        List<String> heard = new CopyOnWriteArrayList<>();
+        engine.runtime().addListener(new RuntimeListener() {
+            @Override
+            public void branchRegistered(String xid, String resource, String kind, long nanos) {
+                heard.add("registered " + kind + " on " + resource);
+            }
+
+            @Override
+            public void lockWaited(String xid, String resource, String outcome, long nanos) {
+                heard.add("waited, " + outcome);
+            }
+
+            @Override
+            public void branchFinished(
+                    String xid, String resource, String kind, boolean commit, String outcome, long nanos) {
+                heard.add("finished " + kind + ", " + outcome);
+            }
+        });
+        CompletableFuture<UndoOutcome> undone = new CompletableFuture<>();
+        bank.undo = undone::get;
+        serveAndWait(bank);
+        Transaction transaction = begin();
+
+        write(transaction, 1, 1);
+        coordinator.once(
+                ClientMessage::hasAcquire, message -> Reply.newBuilder().setWaitedMillis(3));
+        write(transaction, 2, 1);
+        orderUndo("bank", transaction.xid());
+        await().atMost(PATIENCE)
+                .until(() -> engine.runtime().condition().equals(new Condition(true, Map.of("bank", 1))));
+        undone.complete(new UndoOutcome.NothingToUndo());
+        result(0);
+
+        assertThat(heard)
+                .containsExactly(
+                        "registered at on bank", "waited, granted", "registered at on bank", "finished at, done");
+        assertThat(engine.runtime().condition().backlog()).containsEntry("bank", 0);
     }
 
     @Test

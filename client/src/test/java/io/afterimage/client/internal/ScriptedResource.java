@@ -5,6 +5,7 @@ import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.spi.Inspection;
 import io.afterimage.recorder.internal.spi.Resolution;
 import io.afterimage.recorder.internal.spi.Resource;
+import io.afterimage.recorder.internal.spi.TableName;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -21,6 +22,8 @@ import javax.sql.DataSource;
 
 /** A database as phase two sees it. */
 final class ScriptedResource implements Resource {
+    private static final ByteString FINGERPRINT = ByteString.copyFromUtf8("as shown");
+
     final List<BranchKey> undoRows = new CopyOnWriteArrayList<>();
     final AtomicInteger calls = new AtomicInteger();
     final Set<String> unrecorded = ConcurrentHashMap.newKeySet();
@@ -62,12 +65,18 @@ final class ScriptedResource implements Resource {
 
     @Override
     public Inspection inspect(BranchKey branch, int mostRows) {
-        throw new UnsupportedOperationException();
+        List<Inspection.InspectedValue> values =
+                List.of(new Inspection.InspectedValue("note", null, "ours", "theirs", true));
+        return new Inspection(
+                List.of(new Inspection.InspectedRow(new TableName("s", "t"), "id=7", true, true, true, true, values)),
+                1,
+                FINGERPRINT,
+                "");
     }
 
     @Override
-    public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) {
-        throw new UnsupportedOperationException();
+    public UndoOutcome resolve(BranchKey branch, Resolution resolution, ByteString fingerprint) throws SQLException {
+        return fingerprint.equals(FINGERPRINT) ? undo(branch) : new UndoOutcome.ChangedAgain();
     }
 
     @Override

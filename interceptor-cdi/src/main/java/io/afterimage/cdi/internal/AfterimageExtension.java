@@ -7,9 +7,11 @@ import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
 import jakarta.enterprise.inject.spi.Annotated;
 import jakarta.enterprise.inject.spi.AnnotatedType;
+import jakarta.enterprise.inject.spi.BeanManager;
 import jakarta.enterprise.inject.spi.BeforeBeanDiscovery;
 import jakarta.enterprise.inject.spi.Extension;
 import jakarta.enterprise.inject.spi.ProcessAnnotatedType;
+import jakarta.enterprise.inject.spi.ProcessManagedBean;
 import jakarta.enterprise.inject.spi.WithAnnotations;
 import java.util.List;
 import java.util.Queue;
@@ -21,11 +23,24 @@ public class AfterimageExtension implements Extension {
             JtaInterceptor.class,
             GlobalTransactionalInterceptor.class,
             GlobalLockInterceptor.class,
+            TccInterceptor.class,
+            SagaStepInterceptor.class,
+            Steps.class,
             Boundaries.class,
             ContainerTransactionManager.class,
             UnendedTransactions.class);
 
     private final Queue<RuntimeException> problems = new ConcurrentLinkedQueue<>();
+
+    private final StepBeans steps = new StepBeans();
+
+    StepBeans steps() {
+        return steps;
+    }
+
+    void findSteps(@Observes ProcessManagedBean<?> event, BeanManager beans) {
+        problems.addAll(steps.add(event.getBean(), event.getAnnotatedBeanClass(), beans));
+    }
 
     void addBeans(@Observes BeforeBeanDiscovery discovery) {
         BEANS.forEach(type -> discovery.addAnnotatedType(type, type.getName()));

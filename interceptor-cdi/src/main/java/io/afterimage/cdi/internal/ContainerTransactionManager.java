@@ -14,6 +14,7 @@ import jakarta.enterprise.context.ContextNotActiveException;
 import jakarta.inject.Inject;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The manager that applications inject. It treats JTA as the annotations do. */
@@ -28,12 +29,30 @@ public class ContainerTransactionManager implements GlobalTransactionManager {
 
     @Override
     public GlobalTransaction begin(TransactionOptions options) {
+        return byHand(plain -> plain.begin(options));
+    }
+
+    @Override
+    public String detach() {
+        if (boundaries.inJta()) {
+            throw new IllegalStateException(
+                    "Cannot detach a global transaction inside a JTA transaction. End that first.");
+        }
+        return Registry.require().detach();
+    }
+
+    @Override
+    public GlobalTransaction resume(String ticket) {
+        return byHand(plain -> plain.resume(ticket));
+    }
+
+    private GlobalTransaction byHand(Function<GlobalTransactionManager, GlobalTransaction> start) {
         if (boundaries.inJta()) {
             throw new IllegalStateException("Cannot begin a global transaction by hand inside a JTA transaction, whose"
                     + " writes would be committed after it. Begin it before the JTA transaction, or use"
                     + " @GlobalTransactional or call(...).");
         }
-        Transaction transaction = (Transaction) new RuntimeTransactionManager(Registry::require).begin(options);
+        Transaction transaction = (Transaction) start.apply(new RuntimeTransactionManager(Registry::require));
         try {
             unended.add(transaction);
         } catch (ContextNotActiveException e) {

@@ -59,7 +59,7 @@ public final class Adapter implements ApplicationSettings.Follower, AutoCloseabl
         engine.reconfigure(after);
         applied = settings;
         databases.forEach((name, served) -> {
-            if (!before.resource(name).equals(after.resource(name))) {
+            if (!before.servesLike(after, name)) {
                 served.serve(engine);
             }
         });

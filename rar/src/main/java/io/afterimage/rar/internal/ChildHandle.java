@@ -1,5 +1,6 @@
 package io.afterimage.rar.internal;
 
+import io.afterimage.client.internal.jdbc.Proxies;
 import io.afterimage.rar.internal.ConnectionHandle.Attachment;
 import java.lang.reflect.Method;
 import java.sql.DatabaseMetaData;

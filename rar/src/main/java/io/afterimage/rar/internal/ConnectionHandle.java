@@ -1,5 +1,6 @@
 package io.afterimage.rar.internal;
 
+import io.afterimage.client.internal.jdbc.Proxies;
 import jakarta.resource.ResourceException;
 import jakarta.resource.spi.ConnectionManager;
 import jakarta.resource.spi.LazyAssociatableConnectionManager;

@@ -1,11 +1,13 @@
 package io.afterimage.rar.internal;
 
+import io.afterimage.client.internal.jdbc.SetupException;
 import io.afterimage.internal.NamedResource;
 import java.sql.Connection;
 import java.sql.Driver;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientConnectionException;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
 import java.util.ServiceLoader;
@@ -29,7 +31,32 @@ sealed interface Database {
         return false;
     }
 
+    /** The same database through its driver's {@code XADataSource}, for XA mode. */
+    ByXa withXa(String resource) throws SQLException;
+
     record ByDriver(Driver driver, String address) implements Database {
+        private static final Map<String, String> XA_CLASSES = Map.of(
+                "org.postgresql", "org.postgresql.xa.PGXADataSource",
+                "org.mariadb.jdbc", "org.mariadb.jdbc.MariaDbDataSource",
+                "com.mysql.cj.jdbc", "com.mysql.cj.jdbc.MysqlXADataSource",
+                "org.h2", "org.h2.jdbcx.JdbcDataSource");
+
+        @Override
+        public ByXa withXa(String resource) throws SQLException {
+            String subject = "Resource " + resource + " is in XA mode, but its connection factory";
+            String className = XA_CLASSES.get(driver.getClass().getPackageName());
+            if (className == null) {
+                throw new SetupException(
+                        subject + " has a driver that Afterimage does not know. Give it an xaDataSourceClassName.",
+                        "0A000",
+                        null);
+            }
+            try {
+                return ByXa.find(subject, address, className);
+            } catch (IllegalArgumentException e) {
+                throw new SetupException(String.valueOf(e.getMessage()), "0A000", e);
+            }
+        }
 
         static ByDriver find(String subject, String url, @Nullable String className) {
             Iterable<Driver> drivers = className == null
@@ -75,10 +102,19 @@ sealed interface Database {
         }
 
         @Override
-        public Physical open(SignOn signOn) throws SQLException {
-            XAConnection xa = signOn.user() == null
+        public ByXa withXa(String resource) {
+            return this;
+        }
+
+        XAConnection connect(SignOn signOn) throws SQLException {
+            return signOn.user() == null
                     ? source.getXAConnection()
                     : source.getXAConnection(signOn.user(), Objects.requireNonNullElse(signOn.password(), ""));
+        }
+
+        @Override
+        public Physical open(SignOn signOn) throws SQLException {
+            XAConnection xa = connect(signOn);
             try {
                 return new Physical(xa.getConnection(), xa);
             } catch (SQLException e) {
@@ -103,6 +139,15 @@ sealed interface Database {
         @Override
         public boolean isPooled() {
             return true;
+        }
+
+        @Override
+        public ByXa withXa(String resource) throws SQLException {
+            throw new SetupException(
+                    "Resource " + resource
+                            + " is in XA mode, which needs a connection factory with a url, not a dataSourceJndiName.",
+                    "0A000",
+                    null);
         }
 
         @SuppressWarnings("BanJNDI") // The name comes from the server's configuration.

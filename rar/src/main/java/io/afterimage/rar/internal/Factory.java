@@ -1,5 +1,6 @@
 package io.afterimage.rar.internal;
 
+import io.afterimage.client.internal.xa.XaLogin;
 import io.afterimage.internal.ServerJta;
 import io.afterimage.recorder.internal.spi.Scope;
 import jakarta.resource.spi.ConnectionRequestInfo;
@@ -11,6 +12,7 @@ import java.sql.SQLException;
 import java.util.HashSet;
 import java.util.Set;
 import javax.security.auth.Subject;
+import javax.sql.XAConnection;
 import org.jspecify.annotations.Nullable;
 
 /** A connection factory at work: signs on, and makes and matches managed connections. Thread-safe. */
@@ -71,14 +73,29 @@ public final class Factory {
     }
 
     /** Signs on as the factory's own user, or else as the container last did; never as an application did. */
-    Physical openForPhaseTwo() throws SQLException {
+    private SignOn phaseTwoSignOn() {
         SignOn container = containerSignOn;
         SignOn own = properties.signOn();
-        return served.open(this, own.user() == null && container != null ? container : own);
+        return own.user() == null && container != null ? container : own;
+    }
+
+    Physical openForPhaseTwo() throws SQLException {
+        return served.open(this, phaseTwoSignOn());
+    }
+
+    XAConnection openXaForPhaseTwo() throws SQLException {
+        return new Login(this, phaseTwoSignOn()).open();
+    }
+
+    private record Login(Factory factory, SignOn signOn) implements XaLogin {
+        @Override
+        public XAConnection open() throws SQLException {
+            return factory.database().withXa(factory.resourceName()).connect(signOn);
+        }
     }
 
     Session openSession(SignOn signOn) throws SQLException {
-        return Session.over(served.open(this, signOn), served.resource());
+        return Session.over(served.open(this, signOn), served.resource(), new Login(this, signOn));
     }
 
     String resourceName() {

@@ -1,5 +1,6 @@
 package io.afterimage.rar.internal;
 
+import io.afterimage.client.internal.jdbc.Proxies;
 import io.afterimage.recorder.internal.spi.ConnectionSource;
 import java.sql.Connection;
 import java.sql.SQLException;

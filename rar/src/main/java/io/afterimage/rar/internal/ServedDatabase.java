@@ -2,7 +2,6 @@ package io.afterimage.rar.internal;
 
 import io.afterimage.client.internal.Engine;
 import io.afterimage.client.internal.resource.ServedResource;
-import io.afterimage.recorder.internal.spi.Resource;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
@@ -71,19 +70,20 @@ final class ServedDatabase implements AutoCloseable {
     /** Called again when the resource's settings change. Connections in use finish with the old ones. */
     void serve(Engine engine) {
         ServedResource previous = offer;
-        ServedResource served = engine.serve(name, phaseTwo);
+        ServedResource served = engine.serve(
+                name, phaseTwo, engine.isXaMode(name) ? () -> phaseTwoFactory().openXaForPhaseTwo() : null);
         offer = served;
         if (previous != null) {
             previous.close();
         }
     }
 
-    Resource resource() throws SQLException {
+    ServedResource resource() throws SQLException {
         ServedResource served = offer;
         if (served == null) {
             throw new SQLException("The Afterimage resource adapter has stopped.", "08003");
         }
-        return served.resource();
+        return served;
     }
 
     @Override

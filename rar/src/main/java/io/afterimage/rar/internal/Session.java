@@ -1,6 +1,7 @@
 package io.afterimage.rar.internal;
 
-import io.afterimage.recorder.internal.spi.Resource;
+import io.afterimage.client.internal.resource.ServedResource;
+import io.afterimage.client.internal.xa.XaLogin;
 import java.sql.Connection;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
@@ -13,17 +14,18 @@ import org.jspecify.annotations.Nullable;
  */
 record Session(
         Physical physical,
-        Resource resource,
+        ServedResource resource,
         Connection connection,
         SessionSettings settings,
         @Nullable DriverBranch driverBranch) {
 
-    static Session over(Physical physical, Resource resource) throws SQLException {
+    static Session over(Physical physical, ServedResource resource, XaLogin login) throws SQLException {
         try {
             DriverBranch branch = physical.xa() == null
                     ? null
                     : new DriverBranch(physical.connection(), physical.xa().getXAResource());
-            Connection recording = resource.record(branch == null ? physical.connection() : branch.connection());
+            Connection recording =
+                    resource.connect(branch == null ? physical.connection() : branch.connection(), login);
             return new Session(physical, resource, recording, new SessionSettings(recording), branch);
         } catch (SQLException | RuntimeException e) {
             physical.close();

@@ -2,6 +2,8 @@ package io.afterimage.client.internal.link;
 
 import io.afterimage.protocol.internal.FinishBranch;
 import io.afterimage.protocol.internal.ForgetBranches;
+import io.afterimage.protocol.internal.InspectBranch;
+import io.afterimage.protocol.internal.ResolveBranch;
 import io.afterimage.protocol.internal.RowsRestored;
 
 /** Takes what the coordinator sends unasked. Called on the network thread, so it must not block. */
@@ -15,4 +17,8 @@ public interface Inbox {
     void forget(ForgetBranches order);
 
     void restored(RowsRestored rows);
+
+    void inspect(InspectBranch question);
+
+    void resolve(ResolveBranch order);
 }

@@ -192,6 +192,8 @@ public final class Session {
                     case REPLY -> answer(message.getReply());
                     case FINISH_BRANCH -> inbox.finish(message.getFinishBranch());
                     case FORGET_BRANCHES -> inbox.forget(message.getForgetBranches());
+                    case INSPECT_BRANCH -> inbox.inspect(message.getInspectBranch());
+                    case RESOLVE_BRANCH -> inbox.resolve(message.getResolveBranch());
                     case ROWS_RESTORED -> inbox.restored(message.getRowsRestored());
                     default -> {} // from a later version
                 }

@@ -1,5 +1,6 @@
 package io.afterimage.client.internal.resource;
 
+import io.afterimage.client.internal.jdbc.SetupException;
 import io.afterimage.client.internal.link.Texts;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
@@ -11,6 +12,9 @@ final class Failures {
 
     /** A driver's message may quote a row, so it is kept only where it is about connecting. */
     static String describe(Throwable failure) {
+        if (failure instanceof SetupException) {
+            return Texts.detail(String.valueOf(failure.getMessage()));
+        }
         String type = failure.getClass().getSimpleName();
         if (!(failure instanceof SQLException sql)) {
             StackTraceElement[] trace = failure.getStackTrace();

@@ -7,8 +7,10 @@ import io.afterimage.client.internal.link.Texts;
 import io.afterimage.client.internal.threads.Deadline;
 import io.afterimage.client.internal.threads.Lane;
 import io.afterimage.client.internal.transaction.OpenWorks;
+import io.afterimage.client.internal.xa.XaDatabase;
 import io.afterimage.protocol.internal.Status;
 import io.afterimage.recorder.internal.spi.BranchKey;
+import io.afterimage.recorder.internal.spi.ConnectionSource;
 import io.afterimage.recorder.internal.spi.Resource;
 import io.afterimage.recorder.internal.spi.Scope;
 import java.lang.System.Logger;
@@ -19,6 +21,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
@@ -26,7 +29,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The slow work: learning which database a source is, sweeping up undo rows that clean-up missed, and ending the local work
+ * The slow work: learning which database a source is, sweeping up undo rows and XA branches that phase two missed, and ending the local work
  * of transactions that have timed out. A source that is not used is soon left alone. Thread-safe.
  */
 public final class Housekeeper implements Runnable {
@@ -44,6 +47,7 @@ public final class Housekeeper implements Runnable {
     private final Lane slow;
     private final Lane timeouts;
     private final AtomicBoolean abandoning = new AtomicBoolean();
+    private final Map<Source, XaSweeper> xaSweepers = new ConcurrentHashMap<>();
     private volatile boolean closed;
 
     public Housekeeper(
@@ -59,23 +63,33 @@ public final class Housekeeper implements Runnable {
 
     /** Offers a database to the coordinator, without connecting to it on this thread. */
     public ServedResource serve(
-            Function<Supplier<@Nullable Scope>, Resource> recorder, Supplier<@Nullable Scope> scopes) {
-        Source source = new Source(self -> recorder.apply(() -> {
-            Scope scope = scopes.get();
-            if (scope != null && scope.xid() != null) {
-                self.noteUse();
-            }
-            return scope;
-        }));
+            Function<Supplier<@Nullable Scope>, Resource> recorder,
+            Supplier<@Nullable Scope> scopes,
+            ConnectionSource connections,
+            @Nullable XaDatabase xa) {
+        Source source = new Source(recorder, scopes, connections, xa);
+        if (xa != null) {
+            String name = source.resource().name();
+            xaSweepers.put(source, new XaSweeper(name, xa.preparedBranches(), () -> resources.anythingRestored(name)));
+        }
         resources.add(source);
         visitIfDue(source, prompt);
-        return new ServedResource(source.resource(), () -> resources.remove(source));
+        return new ServedResource(source, () -> {
+            resources.remove(source);
+            xaSweepers.remove(source);
+            if (xa != null) {
+                xa.close();
+            }
+        });
     }
 
     @Override
     public void run() {
         while (!rest()) {
             resources.all().forEach(named -> named.sources().forEach(source -> visitIfDue(source, slow)));
+            if (link.isUp()) {
+                xaSweepers.values().forEach(sweeper -> sweeper.visitIfDue(slow, sweepIntervals.get()));
+            }
             if (openWorks.anyTimedOut() && abandoning.compareAndSet(false, true) && !timeouts.offer(this::abandon)) {
                 abandoning.set(false);
             }

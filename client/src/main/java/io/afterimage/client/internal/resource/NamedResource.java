@@ -1,10 +1,15 @@
 package io.afterimage.client.internal.resource;
 
+import io.afterimage.client.internal.jdbc.SetupException;
+import io.afterimage.client.internal.threads.Deadline;
 import io.afterimage.client.internal.threads.Lane;
+import io.afterimage.client.internal.xa.XaDatabase;
+import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -25,12 +30,21 @@ final class NamedResource {
     private final List<Source> newestFirst = new CopyOnWriteArrayList<>();
     private final Lane undoLane;
     private final Lane forgetLane;
+
+    /** Apart from the undos, since the application's code may hang. */
+    private final Lane stepLane;
+
+    /** Apart from both, since they may be waiting for a prepared branch's locks. */
+    private final Lane xaLane;
+
     private final Set<BranchKey> inHand = ConcurrentHashMap.newKeySet();
 
     NamedResource(String name, Executor threads, IntSupplier undoThreads) {
         this.name = name;
         this.undoLane = new Lane(threads, undoThreads);
         this.forgetLane = new Lane(threads, 1);
+        this.stepLane = new Lane(threads, undoThreads);
+        this.xaLane = new Lane(threads, undoThreads);
     }
 
     String name() {
@@ -46,8 +60,55 @@ final class NamedResource {
         return inHand;
     }
 
-    Lane undoLane() {
+    Lane laneFor(BranchKind kind) {
+        return switch (kind) {
+            case BRANCH_KIND_TCC, BRANCH_KIND_SAGA -> stepLane;
+            case BRANCH_KIND_XA -> xaLane;
+            default -> undoLane;
+        };
+    }
+
+    /** An operator's question is not queued behind the steps that it may be about. */
+    Lane questionLane() {
         return undoLane;
+    }
+
+    void close(Deadline deadline) {
+        List.of(xaLane, undoLane, stepLane, forgetLane).forEach(lane -> lane.close(deadline));
+        for (Source source : newestFirst) {
+            XaDatabase xa = source.xa();
+            if (xa != null) {
+                xa.close();
+            }
+        }
+    }
+
+    /** The sources on the database with this id, or all for an empty id. Never none. */
+    List<Source> reaching(String databaseId) throws SQLException {
+        if (databaseId.isEmpty()) {
+            return snapshot();
+        }
+        List<Source> found = new ArrayList<>();
+        SQLException failure = null;
+        for (Source source : snapshot()) {
+            try {
+                if (source.askDatabaseId().equals(databaseId)) {
+                    found.add(source);
+                }
+            } catch (SQLException e) {
+                failure = e;
+            }
+        }
+        if (found.isEmpty()) {
+            throw failure != null
+                    ? failure
+                    : new SetupException(
+                            "Resource " + name
+                                    + " is another database here than the one that the branch was written to.",
+                            "08004",
+                            null);
+        }
+        return found;
     }
 
     Lane forgetLane() {
@@ -55,10 +116,10 @@ final class NamedResource {
     }
 
     /** Finds nothing to undo only if every database behind the name says so. */
-    UndoOutcome undo(BranchKey branch) throws SQLException {
+    UndoOutcome undo(BranchKey branch, String databaseId) throws SQLException {
         Set<String> asked = new HashSet<>();
         Map<Source, SQLException> failed = new LinkedHashMap<>();
-        for (Source source : snapshot()) {
+        for (Source source : reaching(databaseId)) {
             if (asked.contains(source.databaseId())) {
                 continue;
             }

@@ -2,40 +2,44 @@ package io.afterimage.client.internal.resource;
 
 import io.afterimage.client.internal.link.Inbox;
 import io.afterimage.client.internal.link.Session;
-import io.afterimage.client.internal.link.Texts;
 import io.afterimage.client.internal.threads.Deadline;
 import io.afterimage.client.internal.transaction.BlockedKeys;
 import io.afterimage.client.internal.transaction.Kinds;
 import io.afterimage.client.internal.transaction.Listeners;
 import io.afterimage.client.internal.transaction.OpenWorks;
-import io.afterimage.protocol.internal.BranchKind;
-import io.afterimage.protocol.internal.BranchOutcome;
+import io.afterimage.internal.TransactionRuntime;
 import io.afterimage.protocol.internal.BranchResult;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.FinishBranch;
 import io.afterimage.protocol.internal.ForgetBranches;
+import io.afterimage.protocol.internal.InspectBranch;
+import io.afterimage.protocol.internal.ResolveBranch;
 import io.afterimage.protocol.internal.RowsRestored;
 import io.afterimage.recorder.internal.spi.BranchKey;
-import io.afterimage.recorder.internal.spi.UndoOutcome;
-import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.function.Supplier;
 
 /** Carries out the coordinator's orders. Each resource has its own lanes, so a dead database holds up no other. */
 public final class PhaseTwo implements Inbox {
-    private static final Logger LOG = System.getLogger(PhaseTwo.class.getName());
+    private static final System.Logger LOG = System.getLogger(PhaseTwo.class.getName());
 
     private final Resources resources;
     private final Listeners listeners;
-    private final OpenWorks openWorks;
-    private final BlockedKeys blockedKeys;
+    private final Finisher finisher;
+    private final Questions questions;
 
-    public PhaseTwo(Resources resources, Listeners listeners, OpenWorks openWorks, BlockedKeys blockedKeys) {
+    public PhaseTwo(
+            Resources resources,
+            Listeners listeners,
+            OpenWorks openWorks,
+            BlockedKeys blockedKeys,
+            Supplier<TransactionRuntime> runtime) {
         this.resources = resources;
         this.listeners = listeners;
-        this.openWorks = openWorks;
-        this.blockedKeys = blockedKeys;
+        this.finisher = new Finisher(resources, openWorks, blockedKeys, runtime);
+        this.questions = new Questions(resources, this::restored);
     }
 
     @Override
@@ -47,25 +51,25 @@ public final class PhaseTwo implements Inbox {
     public void finish(FinishBranch order) {
         NamedResource resource = resources.find(order.getResource());
         BranchKey branch = Wire.branch(order.getBranch());
-        if (resource == null || order.getKind() != BranchKind.BRANCH_KIND_AT || order.getCommit()) {
-            report(order, failed("This client does not finish such branches of " + order.getResource() + "."));
-        } else if (resource.inHand().add(branch) && !resource.undoLane().offer(() -> undo(resource, branch, order))) {
+        if (resource == null) {
+            report(order, Finisher.unable(order));
+        } else if (resource.inHand().add(branch)
+                && !resource.laneFor(order.getKind()).offer(() -> finish(resource, branch, order))) {
             resource.inHand().remove(branch);
-            report(order, failed("This client is stopping or has too many undos waiting."));
+            report(order, Finisher.failed("This client is stopping or has too many orders waiting."));
         }
     }
 
-    private void undo(NamedResource resource, BranchKey branch, FinishBranch order) {
+    private void finish(NamedResource resource, BranchKey branch, FinishBranch order) {
         long start = System.nanoTime();
         BranchResult.Builder result;
         try {
-            openWorks.abandon(branch.xid());
-            result = resultOf(resource.name(), branch, resource.undo(branch));
-        } catch (SQLException | RuntimeException | Error e) {
-            result = failed("The undo on " + resource.name() + " failed: " + Failures.describe(e));
-            LOG.log(Level.DEBUG, "Global transaction " + branch.xid() + ": " + result.getDetail());
+            result = finisher.finish(resource, branch, order);
         } finally {
             resource.inHand().remove(branch);
+        }
+        if (result.hasRestored()) {
+            restored(result.getRestored());
         }
         String outcome = switch (result.getOutcome()) {
             case BRANCH_OUTCOME_DONE -> "done";
@@ -78,34 +82,18 @@ public final class PhaseTwo implements Inbox {
         report(order, result);
     }
 
-    private BranchResult.Builder resultOf(String resource, BranchKey branch, UndoOutcome outcome) {
-        if (outcome instanceof UndoOutcome.Blocked blocked) {
-            blockedKeys.remember(branch, resource, blocked.key());
-            return BranchResult.newBuilder()
-                    .setOutcome(BranchOutcome.BRANCH_OUTCOME_BLOCKED)
-                    .setDetail(Texts.detail(blocked.reason()));
-        }
-        // With nothing to undo, an earlier undo may have died before it could say what it had changed.
-        RowsRestored rows = outcome instanceof UndoOutcome.Restored restored
-                ? Wire.rows(resource, restored.tables())
-                : RowsRestored.newBuilder()
-                        .setResource(resource)
-                        .setEverything(true)
-                        .build();
-        restored(rows);
-        return BranchResult.newBuilder()
-                .setOutcome(BranchOutcome.BRANCH_OUTCOME_DONE)
-                .setRestored(rows);
-    }
-
-    private static BranchResult.Builder failed(String detail) {
-        return BranchResult.newBuilder()
-                .setOutcome(BranchOutcome.BRANCH_OUTCOME_FAILED)
-                .setDetail(Texts.detail(detail));
-    }
-
     private void report(FinishBranch order, BranchResult.Builder result) {
         resources.tell(ClientMessage.newBuilder().setBranchResult(result.setBranch(order.getBranch())));
+    }
+
+    @Override
+    public void inspect(InspectBranch question) {
+        questions.inspect(question);
+    }
+
+    @Override
+    public void resolve(ResolveBranch order) {
+        questions.resolve(order);
     }
 
     @Override
@@ -150,9 +138,6 @@ public final class PhaseTwo implements Inbox {
 
     /** Lets the orders in hand finish, and takes no more. */
     public void close(Deadline deadline) {
-        for (NamedResource resource : resources.all()) {
-            resource.undoLane().close(deadline);
-            resource.forgetLane().close(deadline);
-        }
+        resources.all().forEach(resource -> resource.close(deadline));
     }
 }

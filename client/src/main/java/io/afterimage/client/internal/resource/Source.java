@@ -1,13 +1,20 @@
 package io.afterimage.client.internal.resource;
 
+import io.afterimage.client.internal.steps.FenceTable;
 import io.afterimage.client.internal.threads.Deadline;
+import io.afterimage.client.internal.transaction.BranchHost;
+import io.afterimage.client.internal.xa.XaDatabase;
+import io.afterimage.recorder.internal.spi.ConnectionSource;
 import io.afterimage.recorder.internal.spi.Resource;
+import io.afterimage.recorder.internal.spi.Scope;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One pool or connection factory of a resource, and when it is next worth a visit. Thread-safe. */
 final class Source {
@@ -15,6 +22,8 @@ final class Source {
     private static final int MOST_FAILED_SWEEPS = 3;
 
     private final Resource resource;
+    private final FenceTable fence;
+    private final @Nullable XaDatabase xa;
     private final AtomicBoolean visited = new AtomicBoolean();
     private final AtomicBoolean orphansFound = new AtomicBoolean();
     private volatile String databaseId = "";
@@ -27,8 +36,49 @@ final class Source {
     /** A row is too young for the first sweep after it was written, so use earns two. */
     private int sweepsOwed = 1;
 
-    Source(Function<Source, Resource> open) {
-        this.resource = open.apply(this);
+    Source(
+            Function<Supplier<@Nullable Scope>, Resource> recorder,
+            Supplier<@Nullable Scope> scopes,
+            ConnectionSource connections,
+            @Nullable XaDatabase xa) {
+        this.xa = xa;
+        this.resource = recorder.apply(() -> forRecorder(scopes.get()));
+        this.fence = new FenceTable(connections, this::askDatabaseId);
+    }
+
+    private @Nullable Scope forRecorder(@Nullable Scope scope) {
+        BranchHost host = BranchHost.of(scope);
+        if (scope == null || host == null) {
+            return scope;
+        }
+        if (xa != null) {
+            // All that reaches the recorder then is meant to stay out of the transaction.
+            return null;
+        }
+        noteUse();
+        return new SourceScope(host, scope.lockTimeout(), resource);
+    }
+
+    FenceTable fence() {
+        return fence;
+    }
+
+    /** Null unless it is in XA mode. */
+    @Nullable
+    XaDatabase xa() {
+        return xa;
+    }
+
+    void leaveUnrecorded(String table) {
+        resource.leaveUnrecorded(table);
+        if (xa != null) {
+            xa.addIdTable(table);
+        }
+    }
+
+    /** Connects if need be. */
+    String askDatabaseId() throws SQLException {
+        return databaseId.isEmpty() ? resource.databaseId() : databaseId;
     }
 
     Resource resource() {
@@ -42,10 +92,13 @@ final class Source {
 
     void identify() throws SQLException {
         databaseId = resource.databaseId();
+        if (xa != null) {
+            xa.identified(databaseId);
+        }
     }
 
     /** A statement ran in a transaction, so undo rows may follow. */
-    void noteUse() {
+    private void noteUse() {
         if (!used) {
             used = true;
         }

@@ -7,6 +7,7 @@ import io.afterimage.protocol.internal.RestoredTable;
 import io.afterimage.protocol.internal.RowsRestored;
 import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.spi.RestoredRows;
+import io.afterimage.recorder.internal.spi.UndoOutcome;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -28,7 +29,21 @@ final class Wire {
         return ClientMessage.newBuilder().setBranchesForgotten(forgotten);
     }
 
-    static RowsRestored rows(String resource, List<RestoredRows> tables) {
+    /** With nothing to undo, an earlier undo may have died before it could say what it had changed. */
+    static RowsRestored rows(String resource, UndoOutcome outcome) {
+        return outcome instanceof UndoOutcome.Restored restored
+                ? rows(resource, restored.tables())
+                : everything(resource);
+    }
+
+    static RowsRestored everything(String resource) {
+        return RowsRestored.newBuilder()
+                .setResource(resource)
+                .setEverything(true)
+                .build();
+    }
+
+    private static RowsRestored rows(String resource, List<RestoredRows> tables) {
         RowsRestored.Builder rows = RowsRestored.newBuilder().setResource(resource);
         for (RestoredRows table : tables) {
             RestoredTable.Builder restored = rows.addTablesBuilder()

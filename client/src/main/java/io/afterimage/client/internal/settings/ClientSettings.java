@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The client's settings, read and checked. Immutable. */
 public final class ClientSettings {
+    private static final int MOST_XA_CONNECTIONS = 10_000;
+
     private final Keys keys;
     private final LinkSettings link;
     private final Duration lockTimeout;
@@ -44,6 +46,8 @@ public final class ClientSettings {
                 (int) keys.get(Setting.SQL_SIZE).size(Integer.MAX_VALUE),
                 keys.get(Setting.SQL_DEPTH).count(100_000));
         keys.all(Setting.ALWAYS_LOCK).forEach(Value::flag);
+        keys.all(Setting.MODE).forEach(Value::isXaMode);
+        keys.all(Setting.XA_CONNECTIONS).forEach(value -> value.count(MOST_XA_CONNECTIONS));
     }
 
     /** Throws {@link IllegalArgumentException} for a wrong value, with its key and the accepted forms. */
@@ -111,5 +115,20 @@ public final class ClientSettings {
 
     public boolean alwaysLocks(String resource) {
         return keys.get(Setting.ALWAYS_LOCK, resource).flag();
+    }
+
+    public boolean isXaMode(String resource) {
+        return keys.get(Setting.MODE, resource).isXaMode();
+    }
+
+    public int xaConnections(String resource) {
+        return keys.get(Setting.XA_CONNECTIONS, resource).count(MOST_XA_CONNECTIONS);
+    }
+
+    /** Whether both serve the resource in the same way. */
+    public boolean servesLike(ClientSettings other, String name) {
+        return resource(name).equals(other.resource(name))
+                && isXaMode(name) == other.isXaMode(name)
+                && xaConnections(name) == other.xaConnections(name);
     }
 }

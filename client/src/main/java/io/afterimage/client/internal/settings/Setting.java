@@ -24,6 +24,8 @@ public enum Setting {
     ALLOWED_TRIGGERS("afterimage.resource.NAME.allowed-triggers", ""),
     ALLOWED_ROUTINES("afterimage.resource.NAME.allowed-routines", ""),
     UNRECORDED_TABLES("afterimage.resource.NAME.unrecorded-tables", ""),
+    MODE("afterimage.resource.NAME.mode", "at"),
+    XA_CONNECTIONS("afterimage.resource.NAME.xa-connections", "50"),
     ALWAYS_LOCK("afterimage.resource.NAME.always-lock", "false");
 
     private final String key;

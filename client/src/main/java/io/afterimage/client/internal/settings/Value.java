@@ -30,6 +30,14 @@ record Value(String key, String text) {
         };
     }
 
+    boolean isXaMode() {
+        return switch (text.toLowerCase(Locale.ROOT)) {
+            case "xa" -> true;
+            case "at" -> false;
+            default -> throw wrong("at or xa");
+        };
+    }
+
     int count(int most) {
         String digits = text.replace("_", "");
         if (!digits.matches("\\d{1,10}") || Long.parseLong(digits) < 1 || Long.parseLong(digits) > most) {

@@ -3,16 +3,20 @@ package io.afterimage.client.internal.transaction;
 import com.google.protobuf.ByteString;
 import io.afterimage.CoordinatorUnavailableException;
 import io.afterimage.TransactionOptions;
+import io.afterimage.Work;
 import io.afterimage.client.internal.link.NoAnswerException;
 import io.afterimage.client.internal.link.Xids;
+import io.afterimage.client.internal.steps.Try;
 import io.afterimage.internal.Binding;
 import io.afterimage.internal.Condition;
 import io.afterimage.internal.Fallback;
 import io.afterimage.internal.RuntimeListener;
+import io.afterimage.internal.Step;
 import io.afterimage.internal.Transaction;
 import io.afterimage.internal.TransactionRuntime;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Begins and joins transactions, and knows which thread is in which. Thread-safe. */
@@ -44,7 +48,26 @@ public final class ClientRuntime implements TransactionRuntime {
 
     @Override
     public Transaction beginOnThread(TransactionOptions options) {
-        InitiatedTransaction transaction = initiate(options);
+        return onThread(initiate(options));
+    }
+
+    @Override
+    public String detach() {
+        if (bindings.get() instanceof BegunHere begun && !begun.transaction().isEnded()) {
+            return begun.transaction().detach().text();
+        }
+        throw new IllegalStateException(
+                "Only an open transaction from begin() or resume() on this thread can be detached.");
+    }
+
+    @Override
+    public Transaction resume(String ticket) {
+        InitiatedTransaction transaction = InitiatedTransaction.resume(services, Ticket.parse(ticket), this::unbind);
+        services.listeners().tell(listener -> listener.begun(transaction));
+        return onThread(transaction);
+    }
+
+    private Transaction onThread(InitiatedTransaction transaction) {
         Binding before = bindings.get();
         // One that another thread has ended is not gone back to.
         bind(new BegunHere(
@@ -120,5 +143,26 @@ public final class ClientRuntime implements TransactionRuntime {
     @Override
     public Condition condition() {
         return new Condition(services.link().isUp(), offerings.backlog());
+    }
+
+    @Override
+    public void addStep(Step step) {
+        offerings.addStep(step);
+    }
+
+    @Override
+    public void removeStep(Step step) {
+        offerings.removeStep(step);
+    }
+
+    @Override
+    public void runStep(Transaction transaction, Step step, String arguments, Work<Optional<String>, Exception> body)
+            throws Exception {
+        Binding before = bind(Binding.STEP);
+        try {
+            new Try((BranchHost) transaction, step, arguments, body).run(offerings);
+        } finally {
+            bind(before);
+        }
     }
 }

@@ -4,13 +4,15 @@ import io.afterimage.GlobalTransactionException;
 import io.afterimage.client.internal.link.Texts;
 import io.afterimage.internal.Binding;
 import io.afterimage.internal.Transaction;
+import io.afterimage.protocol.internal.Branch;
+import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.MarkRollbackOnly;
 import io.afterimage.protocol.internal.Reply;
+import io.afterimage.protocol.internal.Status;
 import io.afterimage.protocol.internal.TransactionState;
 import io.afterimage.recorder.internal.spi.LockGroup;
 import io.afterimage.recorder.internal.spi.OpenWork;
-import io.afterimage.recorder.internal.spi.Scope;
 import io.afterimage.recorder.internal.spi.Stance;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -26,7 +28,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What a transaction that was begun here and one that was joined have in common: statements run in both. Thread-safe. */
-abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owner {
+abstract class ClientTransaction implements Transaction, BranchHost, LockRequest.Owner {
     private static final Logger LOG = System.getLogger(ClientTransaction.class.getName());
 
     final Services services;
@@ -108,7 +110,17 @@ abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owne
     @Override
     public final void register(String resource, long branchId, List<LockGroup> locks, Stance stance, Duration wait)
             throws SQLException {
-        acquire(new LockRequest(resource, locks, stance, wait, branchId));
+        Branch branch = Branch.newBuilder()
+                .setId(branchId)
+                .setKind(BranchKind.BRANCH_KIND_AT)
+                .build();
+        acquire(new LockRequest(resource, locks, stance, wait, branch));
+    }
+
+    @Override
+    public final void register(String resource, Branch branch, List<LockGroup> locks, Stance stance, Duration wait)
+            throws SQLException {
+        acquire(new LockRequest(resource, locks, stance, wait, branch));
     }
 
     private void acquire(LockRequest request) throws SQLException {
@@ -168,6 +180,31 @@ abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owne
         abandonOpenWork();
     }
 
+    /** Prepares the work that waits for this, unless the transaction cannot commit anyway. Returns why that failed, or null. */
+    final @Nullable String prepare() {
+        List<OpenWork> open;
+        synchronized (this) {
+            if (openWork.isEmpty() || ended) {
+                return null;
+            }
+            open = List.copyOf(openWork);
+        }
+        for (OpenWork work : open) {
+            if (work instanceof DeferredWork deferred) {
+                if (isRollbackOnly()) {
+                    closed(work);
+                    work.abandon();
+                    continue;
+                }
+                String failure = deferred.prepare();
+                if (failure != null) {
+                    return failure;
+                }
+            }
+        }
+        return null;
+    }
+
     /** As {@link #doom}, at the end. Returns why a commit would now be incomplete, or null. */
     final @Nullable String end() {
         boolean answered;
@@ -198,6 +235,12 @@ abstract class ClientTransaction implements Transaction, Scope, LockRequest.Owne
         // Without the monitor, as the connection's own thread may hold the connection and want it.
         abandoned.forEach(OpenWork::abandon);
         return abandoned.stream().map(OpenWork::resource).collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    final void learn(TransactionState state) {
+        if (state.getStatus() == Status.STATUS_ROLLBACK_ONLY) {
+            noteRollbackOnly(state.getRollbackReason());
+        }
     }
 
     /** Keeps the first reason. */

@@ -17,6 +17,7 @@ import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.End;
 import io.afterimage.protocol.internal.RefusalCode;
 import io.afterimage.protocol.internal.Reply;
+import io.afterimage.protocol.internal.TransactionState;
 import io.afterimage.recorder.internal.spi.Stance;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A transaction that was begun here. The coordinator first hears of it with a request for locks or an export. */
 final class InitiatedTransaction extends ClientTransaction {
+    /** Only the coordinator knows when a resumed transaction times out. It allows no more than this. */
+    private static final Duration LONGEST_TIMEOUT = Duration.ofDays(365);
+
     private final ByteString initiatorKey;
     private final Duration timeout;
     private final Deadline deadline;
@@ -46,6 +50,8 @@ final class InitiatedTransaction extends ClientTransaction {
     // Guarded by ending.
     private boolean commitMayHaveArrived;
     private boolean endedLate;
+    private boolean decided;
+    private boolean detached;
 
     InitiatedTransaction(
             Services services,
@@ -62,6 +68,40 @@ final class InitiatedTransaction extends ClientTransaction {
         this.timeout = options.timeout().orElse(services.settings().transactionTimeout());
         this.deadline = Deadline.after(timeout);
         this.unbind = unbind;
+    }
+
+    static InitiatedTransaction resume(Services services, Ticket ticket, Consumer<Transaction> unbind) {
+        TransactionState state = JoinedTransaction.stateIfOpen(services, ticket.xid(), "resume");
+        TransactionOptions options = TransactionOptions.named(state.getName()).withTimeout(LONGEST_TIMEOUT);
+        InitiatedTransaction resumed =
+                new InitiatedTransaction(services, ticket.xid(), ticket.initiatorKey(), options, unbind);
+        synchronized (resumed) {
+            resumed.beginSent = true;
+            resumed.beginAcknowledged = true;
+            resumed.exported = true;
+        }
+        resumed.learn(state);
+        return resumed;
+    }
+
+    /** Ends its stay here as a commit would, and leaves the decision to the holder of the ticket. */
+    Ticket detach() {
+        synchronized (ending) {
+            try {
+                export();
+            } catch (GlobalTransactionException e) {
+                noteRollbackOnly(String.valueOf(e.getMessage()));
+            }
+            windUp(true);
+            detached = rollbackReason() == null;
+            if (detached) {
+                unbind.accept(this);
+                services.listeners().tell(listener -> listener.detached(this));
+                return new Ticket(xid(), initiatorKey);
+            }
+        }
+        finish(TransactionStatus.COMMITTED);
+        throw new IllegalStateException("The " + this + " was ended by another thread.");
     }
 
     @Override
@@ -92,7 +132,7 @@ final class InitiatedTransaction extends ClientTransaction {
             requireOpen();
         }
         beginAcknowledged |= request.stance() != Stance.TURN;
-        hasBranches |= request.branchId() != null;
+        hasBranches |= request.branch() != null;
     }
 
     @Override
@@ -189,7 +229,11 @@ final class InitiatedTransaction extends ClientTransaction {
         List<Consumer<TransactionStatus>> waiting;
         try {
             synchronized (ending) {
-                first = !isEnded();
+                if (detached) {
+                    throw new IllegalStateException("The " + this + " was detached. Resume it to end it.");
+                }
+                first = !decided;
+                decided = true;
                 reached = decide(wanted == TransactionStatus.COMMITTED, first);
                 synchronized (this) {
                     outcome = reached;
@@ -209,17 +253,26 @@ final class InitiatedTransaction extends ClientTransaction {
         }
     }
 
+    /** Takes no more work, and notes what would keep the work so far from being committed. */
+    private void windUp(boolean commit) {
+        String unprepared = commit ? prepare() : null;
+        if (unprepared != null) {
+            noteRollbackOnly(unprepared);
+        }
+        String incomplete = end();
+        endedLate = hasTimedOut();
+        if (endedLate) {
+            noteRollbackOnly("it timed out after " + timeout.toMillis() + " ms; allow it more with its timeout or "
+                    + Setting.TRANSACTION_TIMEOUT.key());
+        }
+        if (commit && incomplete != null) {
+            noteRollbackOnly(incomplete);
+        }
+    }
+
     private Outcome decide(boolean commit, boolean first) {
         if (first) {
-            String incomplete = end();
-            endedLate = hasTimedOut();
-            if (endedLate) {
-                noteRollbackOnly("it timed out after " + timeout.toMillis() + " ms; allow it more with its timeout or "
-                        + Setting.TRANSACTION_TIMEOUT.key());
-            }
-            if (commit && incomplete != null) {
-                noteRollbackOnly(incomplete);
-            }
+            windUp(commit);
         }
         boolean known;
         synchronized (this) {

@@ -32,7 +32,14 @@ final class JoinedTransaction extends ClientTransaction {
                     "The XID is malformed: it must be 26 digits and letters, as GlobalTransaction.export() returns them.",
                     JoinRefusedException.Reason.MALFORMED);
         }
-        String refused = "Cannot join global transaction " + xid;
+        TransactionState state = stateIfOpen(services, xid, "join");
+        JoinedTransaction joined = new JoinedTransaction(services, xid, state.getName());
+        joined.learn(state);
+        return joined;
+    }
+
+    static TransactionState stateIfOpen(Services services, String xid, String action) {
+        String refused = "Cannot " + action + " global transaction " + xid;
         TransactionState state;
         try {
             state = services.link().inquire(xid, Patience.FAIL_FAST).getState();
@@ -53,11 +60,7 @@ final class JoinedTransaction extends ClientTransaction {
                     refused + ": it is finished (" + (state.getTimedOut() ? "timed out" : status) + ").",
                     JoinRefusedException.Reason.FINISHED);
         }
-        JoinedTransaction joined = new JoinedTransaction(services, xid, state.getName());
-        if (status == TransactionStatus.ROLLBACK_ONLY) {
-            joined.noteRollbackOnly(state.getRollbackReason());
-        }
-        return joined;
+        return state;
     }
 
     @Override
@@ -113,7 +116,9 @@ final class JoinedTransaction extends ClientTransaction {
 
     @Override
     public void leave() {
-        String incomplete = end();
+        String unprepared = prepare();
+        String unfinished = end();
+        String incomplete = unprepared == null ? unfinished : unprepared;
         if (incomplete != null) {
             setRollbackOnly(incomplete);
             throw new GlobalTransactionException(

@@ -7,7 +7,6 @@ import io.afterimage.client.internal.link.Patience;
 import io.afterimage.client.internal.threads.Deadline;
 import io.afterimage.protocol.internal.Acquire;
 import io.afterimage.protocol.internal.Branch;
-import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.LockConflict;
 import io.afterimage.protocol.internal.Refusal;
@@ -30,7 +29,7 @@ record LockRequest(
         List<LockGroup> locks,
         Stance stance,
         Duration longestWait,
-        @Nullable Long branchId) {
+        @Nullable Branch branch) {
     /** A value takes at most 42 bytes on the wire, so a message stays under a MiB. */
     private static final int MOST_VALUES = 20_000;
     /** What a group's names count for, in values. */
@@ -66,7 +65,8 @@ record LockRequest(
             } catch (NoAnswerException e) {
                 // Not class 08, for which a pool would throw away its sound connection to the database.
                 throw new SQLTransactionRollbackException(
-                        "Cannot get global locks on " + resource + ". " + e.getMessage(),
+                        (locks.isEmpty() ? "Cannot register a branch on " : "Cannot get global locks on ") + resource
+                                + ". " + e.getMessage(),
                         "40000",
                         new CoordinatorUnavailableException(null, String.valueOf(e.getMessage())));
             }
@@ -81,7 +81,7 @@ record LockRequest(
 
     private void observe(Listeners listeners, @Nullable String xid, Acquire.Builder part, Reply reply, long nanos) {
         String wait = switch (reply.getRefusal().getCode()) {
-            case REFUSAL_CODE_UNSPECIFIED -> stance == Stance.TURN ? "granted" : null;
+            case REFUSAL_CODE_UNSPECIFIED -> reply.getWaitedMillis() > 0 ? "granted" : null;
             case REFUSAL_CODE_LOCK_BUSY -> "busy";
             case REFUSAL_CODE_LOCK_TIMEOUT -> "timeout";
             case REFUSAL_CODE_GAVE_WAY -> "gave_way";
@@ -91,7 +91,7 @@ record LockRequest(
         if (wait != null) {
             listeners.tell(listener -> listener.lockWaited(xid, resource, wait, nanos));
         }
-        if (xid != null && part.hasBranch() && !reply.hasRefusal()) {
+        if (xid != null && part.hasBranch() && !part.getBranch().getPending() && !reply.hasRefusal()) {
             String kind = Kinds.name(part.getBranch().getKind());
             listeners.tell(listener -> listener.branchRegistered(xid, resource, kind, nanos));
         }
@@ -115,8 +115,8 @@ record LockRequest(
                 from = to;
             }
         }
-        if (branchId != null) {
-            part.setBranch(Branch.newBuilder().setId(branchId).setKind(BranchKind.BRANCH_KIND_AT));
+        if (branch != null) {
+            part.setBranch(branch);
         }
         parts.add(part);
         return parts;

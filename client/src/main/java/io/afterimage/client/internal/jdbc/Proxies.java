@@ -1,4 +1,4 @@
-package io.afterimage.rar.internal;
+package io.afterimage.client.internal.jdbc;
 
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
@@ -8,12 +8,12 @@ import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
 /** Dynamic proxies keep JDBC's several hundred plain delegations out of view. */
-final class Proxies {
+public final class Proxies {
     private static final Object[] NO_ARGUMENTS = {};
 
     /** Handles the methods of a JDBC interface. */
     @FunctionalInterface
-    interface Handler {
+    public interface Handler {
         @Nullable
         Object handle(Method method, @Nullable Object[] arguments) throws SQLException;
     }
@@ -21,7 +21,7 @@ final class Proxies {
     private Proxies() {}
 
     /** The proxy equals only itself. */
-    static <T> T of(Class<T> type, Handler handler) {
+    public static <T> T of(Class<T> type, Handler handler) {
         InvocationHandler dispatch = (proxy, method, arguments) -> {
             if (method.getDeclaringClass() != Object.class) {
                 return handler.handle(method, arguments == null ? NO_ARGUMENTS : arguments);
@@ -35,7 +35,8 @@ final class Proxies {
         return type.cast(Proxy.newProxyInstance(Proxies.class.getClassLoader(), new Class<?>[] {type}, dispatch));
     }
 
-    static @Nullable Object call(Object target, Method method, @Nullable Object... arguments) throws SQLException {
+    public static @Nullable Object call(Object target, Method method, @Nullable Object... arguments)
+            throws SQLException {
         try {
             return method.invoke(target, arguments);
         } catch (InvocationTargetException e) {
@@ -56,7 +57,7 @@ final class Proxies {
     }
 
     /** Answers {@code unwrap} and {@code isWrapperFor}: a JDBC interface leads to the proxy, never past it. */
-    static @Nullable Object unwrap(Object proxy, Object target, Method method, @Nullable Object[] arguments)
+    public static @Nullable Object unwrap(Object proxy, Object target, Method method, @Nullable Object[] arguments)
             throws SQLException {
         if (arguments[0] instanceof Class<?> type && type.isInstance(proxy)) {
             return method.getName().equals("unwrap") ? proxy : true;
