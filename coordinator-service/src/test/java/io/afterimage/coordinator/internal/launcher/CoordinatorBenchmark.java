@@ -1,6 +1,7 @@
 package io.afterimage.coordinator.internal.launcher;
 
 import static io.afterimage.coordinator.internal.testing.Messages.commit;
+import static io.afterimage.coordinator.internal.testing.Messages.xid;
 import static io.afterimage.protocol.internal.Status.STATUS_ACTIVE;
 import static io.afterimage.protocol.internal.Status.STATUS_COMMITTED;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -12,10 +13,15 @@ import io.afterimage.testsupport.Database;
 import io.afterimage.testsupport.DatabaseServer;
 import io.afterimage.testsupport.ScratchDatabase;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.Proxy;
+import java.net.URI;
+import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -92,6 +98,13 @@ class CoordinatorBenchmark {
         }
         assertThat(leader().output()).contains("100000 open transactions and 1000000 locks");
         report("capacity: %d MB live", liveBytes(leader()) >> 20);
+
+        search();
+        long started = System.nanoTime();
+        assertThat(search()).contains(xid(OPEN + 99_999));
+        report(
+                "capacity: a search takes %d ms, and %d MB are live with the console",
+                millisSince(started), liveBytes(leader()) >> 20);
     }
 
     @Test
@@ -125,6 +138,20 @@ class CoordinatorBenchmark {
             ScratchDatabase database = server.scratch();
             start("database", "database.url", database.url(), "database.user", database.user());
             measure("database", PIPELINED, WARM_UP_SECONDS);
+        }
+    }
+
+    private String search() throws IOException {
+        String password = Files.readString(directory.resolve("file/afterimage-data/admin-password"))
+                .strip();
+        URLConnection request = URI.create(
+                        "http://127.0.0.1:" + leader().httpPort + "/api/v1/transactions?q=" + xid(OPEN + 99_999))
+                .toURL()
+                .openConnection(Proxy.NO_PROXY);
+        request.setRequestProperty(
+                "Authorization", "Basic " + Base64.getEncoder().encodeToString(("admin:" + password).getBytes(UTF_8)));
+        try (InputStream answer = request.getInputStream()) {
+            return new String(answer.readAllBytes(), UTF_8);
         }
     }
 
