@@ -102,6 +102,9 @@ final class Acquisitions {
             }
         } else if (transaction.branches().size() >= policy.branches()) {
             throw Refused.limit("branches in one transaction", policy.branches(), Setting.BRANCHES);
+        } else if (ledger.branches() >= policy.locks()) {
+            // Branches without locks fill the heap too.
+            throw Refused.limit("branches of all open transactions", policy.locks(), Setting.LOCKS);
         } else if (acquire.getBranch().getKind() == BranchKind.BRANCH_KIND_AT
                 && ledger.backlog().size(siteOf(session, acquire)) >= policy.backlog()) {
             throw Refused.limit(

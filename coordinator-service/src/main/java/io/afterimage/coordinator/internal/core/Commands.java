@@ -98,9 +98,9 @@ public final class Commands {
                 !transaction.isDecided(),
                 "Global transaction " + transaction.xid() + " is already "
                         + (transaction.isCommitted() ? "committed." : "being rolled back."));
-        Receipt receipt = new Receipt(ledger, command, transaction, null);
+        // The record repeats the decision, so it must not be on disk without it.
         decisions.rollBack(transaction, "Operator " + Text.clean(command.user(), Text.NAME) + " rolled it back.");
-        return receipt.done();
+        return new Receipt(ledger, command, transaction, null).done();
     }
 
     private CompletableFuture<Action> pause(Command command, Transaction transaction, boolean paused) {

@@ -21,7 +21,7 @@ final class Refused extends Exception {
         return new Refused(RefusalCode.REFUSAL_CODE_MALFORMED, message);
     }
 
-    static Refused limit(String what, int limit, Setting setting) {
+    static Refused limit(String what, long limit, Setting setting) {
         return new Refused(
                 RefusalCode.REFUSAL_CODE_LIMIT,
                 "The limit of " + limit + " " + what + " is reached. The coordinator's setting " + setting.key()

@@ -43,6 +43,7 @@ public final class Ledger {
     private final Batches changes = new Batches(unwritten::add);
     private String coordinatorId = "";
     private long now;
+    private long branches;
 
     public Ledger(Duration outcomesKeptFor, int outcomesKept) {
         this.outcomes = new Outcomes(outcomesKeptFor.toMillis(), outcomesKept);
@@ -63,6 +64,11 @@ public final class Ledger {
 
     public Collection<Transaction> transactions() {
         return Collections.unmodifiableCollection(open.values());
+    }
+
+    /** Of all open transactions together, finished ones too. */
+    public long branches() {
+        return branches;
     }
 
     public LockTable locks() {
@@ -202,6 +208,7 @@ public final class Ledger {
                     granted.getClientName());
             RegisteredBranch branch = new RegisteredBranch(granted.getBranch(), sources.intern(source), at);
             transaction.add(branch);
+            branches++;
             if (granted.getEnding() != Ending.ENDING_UNSPECIFIED) {
                 transaction.finish(branch, granted.getEnding(), granted.getFinishedAtMillis());
             }
@@ -230,6 +237,7 @@ public final class Ledger {
         }
         if (transaction.hasEnded()) {
             open.remove(transaction.xid);
+            branches -= transaction.branches().size();
             Ended.Shape shape = new Ended.Shape(
                     transaction.name,
                     requireNonNull(transaction.decision),

@@ -174,6 +174,19 @@ class BranchKindsTest extends CoreFixture {
     }
 
     @Test
+    void branchesWithoutLocksAreLimitedToo() {
+        start("limit.locks", "2");
+        begin(2);
+        send(step(1, 1, BRANCH_KIND_SAGA, STOCK)).isGranted();
+        send(step(2, 1, BRANCH_KIND_SAGA, STOCK)).isGranted();
+        assertThat(send(step(2, 2, BRANCH_KIND_SAGA, STOCK)).isRefused("LIMIT").getMessage())
+                .contains("limit.locks");
+        send(commit(1));
+        send(done(client.order()));
+        send(step(2, 2, BRANCH_KIND_SAGA, STOCK)).isGranted();
+    }
+
+    @Test
     void malformedStepsAreRefused() {
         Acquire.Builder step = step(1, 1, BRANCH_KIND_TCC, STOCK);
         step.getBranchBuilder().setPending(true);

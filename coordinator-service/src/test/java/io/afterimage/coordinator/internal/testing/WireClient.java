@@ -73,6 +73,9 @@ public final class WireClient implements AutoCloseable, ClientResponseObserver<C
         long id = lastRequest.incrementAndGet();
         CompletableFuture<Reply> reply = new CompletableFuture<>();
         replies.put(id, reply);
+        if (ended.isDone()) {
+            reply.completeExceptionally(ended.join().asException());
+        }
         write(ClientFrame.newBuilder().addMessages(Messages.message(id, body)).build());
         return reply;
     }
