@@ -127,6 +127,28 @@ public class JpaIT extends InContainer {
         assertThat(id.get()).isGreaterThan(undone);
     }
 
+    @ParameterizedTest
+    @EnumSource
+    void workThatLeavesItsCallersJtaTransactionIsFlushedInItsOwn(Kind kind) {
+        Row apart = Db.ACCOUNT.row();
+        Row joined = Db.ACCOUNT.row();
+
+        failsWith(
+                Refusal.class,
+                () -> ejb.required(() -> {
+                    kind.bean().requiresNew(() -> find(apart).add(-10));
+                    manager.join(manager.current().orElseThrow().export(), () -> {
+                        find(joined).add(-10);
+                        return null;
+                    });
+                    assertStored(90, apart, joined);
+                    Refusal.after();
+                }));
+
+        assertStored(90, apart);
+        assertStored(100, joined);
+    }
+
     @Test
     void aFailingFlushUndoesTheOtherBranches() {
         Row other = Db.STOCK.row();

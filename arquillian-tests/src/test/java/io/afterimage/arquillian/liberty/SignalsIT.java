@@ -5,6 +5,7 @@ import static io.afterimage.arquillian.app.Checks.failsWith;
 import static io.afterimage.arquillian.app.Checks.failsWithState;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.afterimage.GlobalTransaction;
 import io.afterimage.Propagation;
 import io.afterimage.RollbackBlockedException;
 import io.afterimage.TransactionOptions;
@@ -282,6 +283,25 @@ public class SignalsIT extends InContainer {
                 true,
                 () -> outline(spansOf(trace)).stream()
                         .anyMatch(span -> span.matches("POST .*take.* > branch account")));
+    }
+
+    @Test
+    void eachStayOfADetachedTransactionHasItsSpan() throws Exception {
+        Row row = Db.STOCK.row();
+        List<String> tickets = new ArrayList<>();
+
+        List<SpanData> first = traceOf(() -> {
+            manager.begin();
+            tickets.add(manager.detach());
+        });
+        List<SpanData> second = traceOf(() -> {
+            GlobalTransaction resumed = manager.resume(tickets.get(0));
+            row.add(-10);
+            resumed.commit();
+        });
+
+        assertThat(outline(first)).containsExactly("request > transaction detached");
+        assertThat(outline(second)).contains("request > transaction committed", "transaction > branch stock");
     }
 
     @Test

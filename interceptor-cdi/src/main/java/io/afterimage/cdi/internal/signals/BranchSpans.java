@@ -2,6 +2,7 @@ package io.afterimage.cdi.internal.signals;
 
 import io.afterimage.internal.Registry;
 import io.afterimage.internal.RuntimeListener;
+import io.afterimage.internal.Transaction;
 import io.opentelemetry.api.trace.Span;
 import io.opentelemetry.api.trace.SpanBuilder;
 import io.opentelemetry.api.trace.SpanContext;
@@ -37,7 +38,7 @@ final class BranchSpans implements RuntimeListener {
     }
 
     static synchronized void remember(String xid, Parent parent) {
-        if (oldestFirst.putIfAbsent(xid, parent) == null && oldestFirst.size() > MOST_REMEMBERED) {
+        if (oldestFirst.put(xid, parent) == null && oldestFirst.size() > MOST_REMEMBERED) {
             oldestFirst.remove(oldestFirst.keySet().iterator().next());
         }
     }
@@ -52,10 +53,20 @@ final class BranchSpans implements RuntimeListener {
     }
 
     @Override
+    public void detached(Transaction transaction) {
+        Parent parent = parentOf(transaction.xid());
+        if (parent != null) {
+            parent.span().setAttribute("afterimage.outcome", "detached").end();
+        }
+    }
+
+    @Override
     public void branchRegistered(String xid, String resource, String kind, long nanos) {
         Parent parent = parentOnThisThread(xid);
         if (parent != null) {
-            remember(xid, parent);
+            if (parentOf(xid) == null) {
+                remember(xid, parent);
+            }
             past(parent, "afterimage.branch", xid, resource, nanos)
                     .setAttribute("afterimage.kind", kind)
                     .startSpan()
