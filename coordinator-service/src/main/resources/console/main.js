@@ -43,9 +43,16 @@ function enter(signedIn) {
       h('footer',
         h('div.who', h('strong', user.name), h('span.muted', user.role)),
         tool('theme', 'Switch between light and dark', toggleTheme),
-        tool('leave', 'Sign out', () => signOut().then(() => leave())))),
+        tool('leave', 'Sign out', signOutAndLeave))),
     h('main')));
   navigate();
+}
+
+/** The page stops first, as its next request would find the session ended. */
+async function signOutAndLeave() {
+  user = current = null;
+  await signOut();
+  leave();
 }
 
 function leave(message) {

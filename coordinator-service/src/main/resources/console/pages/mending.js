@@ -59,14 +59,14 @@ function value(exists, text) {
 function rowsTable({rows}) {
   const headings = [['Column'], ['Before', 'what a rollback restores'], ['After', 'what the branch wrote'], ['Present', 'in the database now']];
   return h('div.scroll.rows', {tabindex: 0, role: 'region', 'aria-label': 'The branch’s rows'}, h('table',
-    h('thead', h('tr', headings.map(([heading, note]) => h('th', {scope: 'col'}, heading, note && h('span.hint', note))))),
+    h('thead', h('tr', headings.map(([heading, note]) => h('th', {scope: 'col'}, heading, note && [' ', h('span.hint', note)])))),
     rows.map(row => h('tbody',
-      h('tr', h('th.row', {colspan: 4, scope: 'rowgroup'}, h('code', visible(row.table)), h('code.muted', visible(row.key)), row.conflicts && badge('CONFLICT'))),
+      h('tr', h('th.row', {colspan: 4, scope: 'rowgroup'}, h('code', visible(row.table)), ' ', h('code.muted', visible(row.key)), ' ', row.conflicts && badge('CONFLICT'))),
       row.columns.map(column => h(column.conflicts || row.existsNow !== row.existedAfter ? 'tr.conflict' : 'tr',
         h('th', {scope: 'row'}, h('code', visible(column.name))),
         h('td', value(row.existedBefore, column.before)),
         h('td', value(row.existedAfter, column.after)),
-        h('td', value(row.existsNow, column.present), column.conflicts && h('span.hint', 'someone else’s write'))))))));
+        h('td', value(row.existsNow, column.present), column.conflicts && [' ', h('span.hint', 'someone else’s write')])))))));
 }
 
 /** A TCC or saga branch has the arguments of its step in place of rows. */

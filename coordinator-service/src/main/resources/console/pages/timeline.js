@@ -50,7 +50,7 @@ export function timeline(it) {
   return h('div.timeline', card('Timeline', [partial, phases].filter(Boolean).join(' · '), table(it.branches, '', {
     Application: branch => branch.application || '–',
     Resource: branch => h('span', {title: `Branch ${branch.id}`}, chips([branch.resource])),
-    Kind: branch => [KINDS[branch.kind], branch.action && h('span.hint', branch.action)],
+    Kind: branch => [KINDS[branch.kind], branch.action && [' ', h('span.hint', branch.action)]],
     '#Joined': branch => (it.beganAt && branch.registeredAt ? `+${duration(Date.parse(branch.registeredAt) - Date.parse(it.beganAt))}` : '–'),
     [it.decidedAt ? 'Before and after the decision' : 'Until now']: branch => track(it, branch, scale),
     State: branch => badge(branch.state, LABELS[branch.state]),

@@ -40,18 +40,18 @@ public final class Relay {
 
     CompletableFuture<Reply> toApi(Request request) {
         Authorization authorization = Authorization.parse(request.headers().get("Authorization"));
-        return switch (authorization.scheme()) {
-            case Authorization.BASIC, Authorization.SESSION -> send(request, "");
-            // An application has one way to sign in, so a second copy of the API takes the tokens.
-            case Authorization.BEARER ->
-                takesJwt
-                        ? send(request, "/bearer")
-                        : completedFuture(Reply.unauthenticated("This coordinator takes no JWT. Set "
-                                + Setting.JWT_KEY.key() + ", or send a password."));
-            default ->
-                completedFuture(Reply.unauthenticated(
-                        "Send a user and a password with HTTP Basic, or a JWT as a Bearer token."));
-        };
+        if (!authorization.isWellFormed()) {
+            return completedFuture(
+                    Reply.unauthenticated("Send a user and a password with HTTP Basic, or a JWT as a Bearer token."));
+        }
+        if (!authorization.scheme().equals(Authorization.BEARER)) {
+            return send(request, "");
+        }
+        // An application has one way to sign in, so a second copy of the API takes the tokens.
+        return takesJwt
+                ? send(request, "/bearer")
+                : completedFuture(Reply.unauthenticated(
+                        "This coordinator takes no JWT. Set " + Setting.JWT_KEY.key() + ", or send a password."));
     }
 
     CompletableFuture<Reply> toOpenApi(Request request) {

@@ -1,7 +1,5 @@
 package io.afterimage.coordinator.internal.rest.password;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.afterimage.coordinator.internal.access.Authorization;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
@@ -14,7 +12,7 @@ import jakarta.security.enterprise.identitystore.CredentialValidationResult;
 import jakarta.security.enterprise.identitystore.IdentityStoreHandler;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
-import java.util.Base64;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Takes credentials from the Authorization header alone. With no cookie, another site's request carries none. */
@@ -38,14 +36,8 @@ public class HeaderMechanism implements HttpAuthenticationMechanism {
         if (header.scheme().equals(Authorization.SESSION)) {
             return new UserStore.SessionToken(header.credentials());
         }
-        try {
-            // The API's own BasicAuthenticationCredential reads ASCII only.
-            String[] pair = new String(Base64.getDecoder().decode(header.credentials()), UTF_8).split(":", 2);
-            return header.scheme().equals(Authorization.BASIC) && pair.length == 2
-                    ? new UsernamePasswordCredential(pair[0], pair[1])
-                    : null;
-        } catch (IllegalArgumentException e) {
-            return null;
-        }
+        // Jakarta Security's BasicAuthenticationCredential reads ASCII only.
+        List<String> pair = header.userAndPassword();
+        return pair.isEmpty() ? null : new UsernamePasswordCredential(pair.get(0), pair.get(1));
     }
 }
