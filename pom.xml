@@ -27,6 +27,7 @@
     <module>distribution</module>
     <module>system-tests</module>
     <module>arquillian-tests</module>
+    <module>operations-tests</module>
     <module>examples</module>
     <module>benchmarks</module>
   </modules>
