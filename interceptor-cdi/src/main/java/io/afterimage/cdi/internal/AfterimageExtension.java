@@ -26,6 +26,7 @@ public class AfterimageExtension implements Extension {
             TccInterceptor.class,
             SagaStepInterceptor.class,
             Steps.class,
+            StepTransactions.class,
             Boundaries.class,
             ContainerTransactionManager.class,
             UnendedTransactions.class);

@@ -1,7 +1,6 @@
 package io.afterimage.cdi.internal;
 
 import io.afterimage.PropagationException;
-import io.afterimage.Work;
 import io.afterimage.internal.Binding;
 import io.afterimage.internal.Bypass;
 import io.afterimage.internal.NamedResource;
@@ -16,17 +15,18 @@ import jakarta.enterprise.inject.Instance;
 import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.BeanManager;
 import jakarta.interceptor.InvocationContext;
-import jakarta.transaction.Status;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.sql.Connection;
+import java.sql.SQLTransactionRollbackException;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import javax.naming.InitialContext;
@@ -42,7 +42,8 @@ final class BeanStep implements Step {
      *
      * @param context runs a task on the calling thread, as the application
      */
-    record Surroundings(BeanManager beans, ServerJta jta, Executor context, StepJson json) {}
+    record Surroundings(
+            BeanManager beans, ServerJta jta, StepTransactions transactions, Executor context, StepJson json) {}
 
     private final Bean<?> bean;
     private final StepDeclaration declared;
@@ -122,22 +123,20 @@ final class BeanStep implements Step {
             throw e;
         }
         AtomicReference<@Nullable Object> result = new AtomicReference<>();
-        Work<Optional<Object>, Exception> step = () -> {
-            runtime.runStep(transaction, this, arguments, () -> {
-                result.set(invocation.proceed());
-                return declared.storesResult()
-                        ? Optional.of(around.json().write(declared.method().getGenericReturnType(), result.get()))
-                        : Optional.empty();
-            });
-            return Optional.ofNullable(result.get());
-        };
-        boolean inJta = around.jta().registry().getTransactionStatus() != Status.STATUS_NO_TRANSACTION;
-        return (inJta ? new SeparateJta(around.jta().manager()).suspended(step) : step.run()).orElse(null);
+
+        runtime.runStep(transaction, this, arguments, () -> {
+            result.set(invocation.proceed());
+            return declared.storesResult()
+                    ? Optional.of(around.json().write(declared.method().getGenericReturnType(), result.get()))
+                    : Optional.empty();
+        });
+        return result.get();
     }
 
     @Override
     public void inLocalTransaction(LocalWork work) throws Exception {
-        new SeparateJta(around.jta().manager()).inNew(failure -> true, () -> {
+        AtomicBoolean committed = new AtomicBoolean();
+        around.transactions().inNew(around.jta().registry(), committed, () -> {
             try (Connection connection =
                     Objects.requireNonNull(dataSource(declared)).getConnection()) {
                 if (connection.getAutoCommit()) {
@@ -146,8 +145,11 @@ final class BeanStep implements Step {
                 }
                 work.run(connection);
             }
-            return work;
         });
+        if (!committed.get()) {
+            throw new SQLTransactionRollbackException(
+                    "Its JTA transaction was marked rollback-only or timed out.", "40000");
+        }
     }
 
     @Override

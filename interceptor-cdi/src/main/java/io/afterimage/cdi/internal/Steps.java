@@ -35,6 +35,9 @@ public class Steps {
     @Inject
     Boundaries boundaries;
 
+    @Inject
+    StepTransactions transactions;
+
     private volatile @Nullable Map<Place, BeanStep> offered;
 
     void start(@Observes @Initialized(ApplicationScoped.class) Object event) {
@@ -57,7 +60,7 @@ public class Steps {
                 beans.getExtension(AfterimageExtension.class).steps().all();
         if (!all.isEmpty()) {
             BeanStep.Surroundings around =
-                    new BeanStep.Surroundings(beans, boundaries.server(), context(), new StepJson());
+                    new BeanStep.Surroundings(beans, boundaries.server(), transactions, context(), new StepJson());
             all.forEach(found -> steps.put(
                     new Place(found.bean().getBeanClass(), found.declared().method()),
                     new BeanStep(found.bean(), found.declared(), around)));
