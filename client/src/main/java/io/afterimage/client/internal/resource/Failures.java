@@ -10,6 +10,15 @@ final class Failures {
 
     private Failures() {}
 
+    /** For the application's own code, whose failure a container may have wrapped. */
+    static Throwable unwrap(Throwable failure) {
+        Throwable cause = failure;
+        for (int depth = 0; depth < 10 && cause.getCause() != null && !(cause instanceof SQLException); depth++) {
+            cause = cause.getCause();
+        }
+        return cause;
+    }
+
     /** A driver's message may quote a row, so it is kept only where it is about connecting. */
     static String describe(Throwable failure) {
         if (failure instanceof SetupException) {

@@ -39,7 +39,8 @@ record Finisher(
                 case BRANCH_KIND_UNSPECIFIED, UNRECOGNIZED -> unable(order);
             };
         } catch (Exception | Error e) {
-            String detail = subject(order) + " on " + resource.name() + " failed: " + Failures.describe(e);
+            String detail =
+                    subject(order) + " on " + resource.name() + " failed: " + Failures.describe(Failures.unwrap(e));
             // The application's own failures are worth a line in its own log.
             boolean inStep =
                     order.getKind() == BranchKind.BRANCH_KIND_TCC || order.getKind() == BranchKind.BRANCH_KIND_SAGA;

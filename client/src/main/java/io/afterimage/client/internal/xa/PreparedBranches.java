@@ -7,12 +7,15 @@ import io.afterimage.client.internal.link.Patience;
 import io.afterimage.client.internal.threads.Deadline;
 import io.afterimage.protocol.internal.RefusalCode;
 import io.afterimage.protocol.internal.Reply;
+import io.afterimage.protocol.internal.Status;
 import io.afterimage.recorder.internal.spi.BranchKey;
 import java.lang.System.Logger.Level;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
@@ -39,6 +42,7 @@ public final class PreparedBranches {
     private final Link link;
     private final Map<BranchKey, Held> held = new ConcurrentHashMap<>();
     private final AtomicBoolean strangersReported = new AtomicBoolean();
+    private volatile Set<XaId> unknownAtLastSweep = Set.of();
     private volatile boolean closed;
 
     PreparedBranches(String resource, XaLogin recovery, Lines lines, Link link) {
@@ -136,7 +140,7 @@ public final class PreparedBranches {
         for (Held own : List.copyOf(held.values())) {
             if (own.overdue().hasPassed()) {
                 held.replace(own.id().branch(), own, new Held(own.id(), own.line(), Deadline.after(OVERDUE)));
-                Boolean commit = decision(own.id());
+                Boolean commit = decision(statusOf(own.id()));
                 rolledBack |= commit != null && finishIfHeld(own.id().branch(), commit) && !commit;
             }
         }
@@ -149,13 +153,20 @@ public final class PreparedBranches {
      */
     public boolean sweep() throws SQLException, NoAnswerException {
         lines.closeLongIdle();
+        Set<XaId> unknown = new HashSet<>();
         boolean rolledBack = false;
         Line line = lines.takeSpare(recovery);
         try {
             for (XaId id : inDoubt(line)) {
-                Boolean commit = held.containsKey(id.branch()) ? null : decision(id);
+                Status status = statusOf(id);
+                if (status == Status.STATUS_UNKNOWN) {
+                    unknown.add(id);
+                }
+                // Twice, since a leader that has just been cut off does not know the newest transactions either.
+                boolean forgotten = unknown.contains(id) && unknownAtLastSweep.contains(id);
+                Boolean commit = forgotten ? Boolean.FALSE : held.containsKey(id.branch()) ? null : decision(status);
                 if (commit != null) {
-                    rolledBack |= settleFound(line, id, commit) && !commit;
+                    rolledBack |= (finishIfHeld(id.branch(), commit) || settleFound(line, id, commit)) && !commit;
                 }
             }
         } catch (SQLException | NoAnswerException | RuntimeException e) {
@@ -163,6 +174,7 @@ public final class PreparedBranches {
             throw e;
         }
         lines.giveBackSpare(line);
+        unknownAtLastSweep = unknown;
         return rolledBack;
     }
 
@@ -181,8 +193,8 @@ public final class PreparedBranches {
         }
     }
 
-    /** Whether to commit, or null if that is not known. A coordinator forgets no transaction with a branch to commit. */
-    private @Nullable Boolean decision(XaId id) throws NoAnswerException {
+    /** Null if the coordinator has no say. One that has forgets no transaction with a branch to commit. */
+    private @Nullable Status statusOf(XaId id) throws NoAnswerException {
         Reply reply = link.inquire(id.branch().xid(), Patience.FAIL_FAST);
         if (!id.coordinator().equals(XaId.digest(link.coordinatorId()))) {
             if (!strangersReported.getAndSet(true)) {
@@ -198,11 +210,18 @@ public final class PreparedBranches {
         if (reply.hasRefusal() && reply.getRefusal().getCode() != RefusalCode.REFUSAL_CODE_UNKNOWN_TRANSACTION) {
             return null;
         }
-        return switch (reply.getState().getStatus()) {
-            case STATUS_COMMITTED -> Boolean.TRUE;
-            case STATUS_ROLLING_BACK, STATUS_ROLLED_BACK, STATUS_BLOCKED, STATUS_UNKNOWN -> Boolean.FALSE;
-            case STATUS_ACTIVE, STATUS_ROLLBACK_ONLY, UNRECOGNIZED -> null;
-        };
+        return reply.getState().getStatus();
+    }
+
+    /** Whether to commit, or null if that is not known. */
+    private static @Nullable Boolean decision(@Nullable Status status) {
+        return status == null
+                ? null
+                : switch (status) {
+                    case STATUS_COMMITTED -> Boolean.TRUE;
+                    case STATUS_ROLLING_BACK, STATUS_ROLLED_BACK, STATUS_BLOCKED -> Boolean.FALSE;
+                    case STATUS_ACTIVE, STATUS_ROLLBACK_ONLY, STATUS_UNKNOWN, UNRECOGNIZED -> null;
+                };
     }
 
     void close() {
