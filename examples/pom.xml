@@ -24,6 +24,13 @@
   </properties>
 
   <dependencies>
+    <!-- All that an application needs of Afterimage. One that only joins transactions needs not even this. -->
+    <dependency>
+      <groupId>io.afterimage</groupId>
+      <artifactId>afterimage-api</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>jakarta.platform</groupId>
       <artifactId>jakarta.jakartaee-api</artifactId>

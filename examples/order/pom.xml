@@ -14,13 +14,6 @@
   <description>Takes orders. Its checkout begins the global transaction.</description>
 
   <dependencies>
-    <!-- All that an application needs of Afterimage. Stock and account join its transactions, and need not even this. -->
-    <dependency>
-      <groupId>io.afterimage</groupId>
-      <artifactId>afterimage-api</artifactId>
-      <version>${project.version}</version>
-      <scope>provided</scope>
-    </dependency>
     <dependency>
       <groupId>org.eclipse.microprofile.rest.client</groupId>
       <artifactId>microprofile-rest-client-api</artifactId>

@@ -1,2 +1,3 @@
 CREATE TABLE account (customer VARCHAR(40) PRIMARY KEY, balance DECIMAL(12, 2) NOT NULL)
 INSERT INTO account VALUES ('ada', 500), ('bob', 20)
+CREATE TABLE payment (order_id BIGINT PRIMARY KEY, amount DECIMAL(12, 2) NOT NULL, state VARCHAR(20) NOT NULL)

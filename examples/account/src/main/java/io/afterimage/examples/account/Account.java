@@ -29,4 +29,8 @@ public class Account {
         balance = balance.subtract(amount);
         return true;
     }
+
+    void deposit(BigDecimal amount) {
+        balance = balance.add(amount);
+    }
 }

@@ -30,18 +30,30 @@ public class AccountResource {
         return bank.all();
     }
 
+    @GET
+    @Path("payments")
+    @Produces(MediaType.APPLICATION_JSON)
+    public List<Payment> payments() {
+        return bank.payments();
+    }
+
     @POST
     @Path("{customer}/charges")
     public Response charge(
-            @PathParam("customer") String customer, @QueryParam("amount") @DefaultValue("0") BigDecimal amount)
+            @PathParam("customer") String customer,
+            @QueryParam("order") long order,
+            @QueryParam("amount") @DefaultValue("0") BigDecimal amount)
             throws InterruptedException {
         if (amount.signum() <= 0) {
             return problem(Status.BAD_REQUEST, "The amount must be above zero.");
         }
         gate.pass();
-        return bank.charge(customer, amount)
-                ? Response.noContent().build()
-                : problem(Status.CONFLICT, customer + " cannot pay " + amount + ".");
+        try {
+            bank.hold(order, customer, amount);
+            return Response.noContent().build();
+        } catch (CannotPayException e) {
+            return problem(Status.CONFLICT, String.valueOf(e.getMessage()));
+        }
     }
 
     private static Response problem(Status status, String reason) {

@@ -1,29 +1,45 @@
 package io.afterimage.examples.account;
 
+import io.afterimage.Tcc;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.persistence.EntityManager;
 import jakarta.persistence.LockModeType;
 import jakarta.persistence.PersistenceContext;
-import jakarta.transaction.Transactional;
 import java.math.BigDecimal;
 import java.util.List;
 
-/** JPA in ordinary JTA transactions. When a request carries a global transaction, each becomes a branch of it. */
+/** A TCC participant on JPA. It takes no global lock, so one customer's purchases do not wait for each other's end. */
 @ApplicationScoped
-@Transactional
 public class Bank {
     @PersistenceContext
     EntityManager entities;
 
-    /** Returns whether the customer could pay. */
-    public boolean charge(String customer, BigDecimal amount) {
-        // A locking read waits for other global transactions, so it never sees a balance that may still be undone.
+    /** The try. It commits at once; Afterimage calls one of the next two methods when the purchase has ended. */
+    @Tcc(confirm = "capture", cancel = "release", dataSource = "jdbc/account")
+    public void hold(long order, String customer, BigDecimal amount) throws CannotPayException {
         Account account = entities.find(Account.class, customer, LockModeType.PESSIMISTIC_WRITE);
-        return account != null && account.withdraw(amount);
+        if (account == null || !account.withdraw(amount)) {
+            throw new CannotPayException(customer, amount);
+        }
+        entities.persist(new Payment(order, amount));
+    }
+
+    public void capture(long order) {
+        entities.find(Payment.class, order).moveTo("captured");
+    }
+
+    public void release(long order, String customer, BigDecimal amount) {
+        entities.find(Account.class, customer, LockModeType.PESSIMISTIC_WRITE).deposit(amount);
+        entities.find(Payment.class, order).moveTo("released");
     }
 
     public List<Account> all() {
         return entities.createQuery("SELECT a FROM Account a ORDER BY a.customer", Account.class)
+                .getResultList();
+    }
+
+    public List<Payment> payments() {
+        return entities.createQuery("SELECT p FROM Payment p ORDER BY p.orderId", Payment.class)
                 .getResultList();
     }
 }

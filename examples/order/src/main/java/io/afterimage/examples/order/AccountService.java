@@ -14,5 +14,8 @@ public interface AccountService {
 
     @POST
     @Path("accounts/{customer}/charges")
-    void charge(@PathParam("customer") String customer, @QueryParam("amount") BigDecimal amount);
+    void charge(
+            @PathParam("customer") String customer,
+            @QueryParam("order") long order,
+            @QueryParam("amount") BigDecimal amount);
 }

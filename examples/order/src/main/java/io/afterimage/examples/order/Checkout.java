@@ -19,12 +19,13 @@ public class Checkout {
     @RestClient
     AccountService accounts;
 
-    /** Each of the three steps commits to its own database. If one throws, the earlier ones are undone. */
+    /** Each line commits at once. If one throws, the rows of the first two are put back, and the shipment is called off. */
     @GlobalTransactional
     public Order buy(Purchase purchase) {
         BigDecimal total = stock.reserve(purchase.product(), purchase.quantity());
         Order order = orders.add(purchase, total);
-        accounts.charge(purchase.customer(), total);
+        stock.ship(order.getId());
+        accounts.charge(purchase.customer(), order.getId(), total);
         return order;
     }
 }

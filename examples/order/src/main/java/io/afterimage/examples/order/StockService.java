@@ -1,6 +1,7 @@
 package io.afterimage.examples.order;
 
 import jakarta.ws.rs.POST;
+import jakarta.ws.rs.PUT;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
@@ -20,4 +21,12 @@ public interface StockService {
     @Path("stock/{product}/reservations")
     @Produces(MediaType.TEXT_PLAIN)
     BigDecimal reserve(@PathParam("product") String product, @QueryParam("quantity") int quantity);
+
+    @POST
+    @Path("stock/shipments")
+    void ship(@QueryParam("order") long order);
+
+    @PUT
+    @Path("stock/{product}")
+    void recount(@PathParam("product") String product, @QueryParam("available") int available);
 }

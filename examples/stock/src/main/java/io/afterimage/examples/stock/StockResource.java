@@ -4,6 +4,7 @@ import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.inject.Inject;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
+import jakarta.ws.rs.PUT;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.PathParam;
 import jakarta.ws.rs.Produces;
@@ -19,6 +20,9 @@ import java.util.List;
 public class StockResource {
     @Inject
     Warehouse warehouse;
+
+    @Inject
+    Shipping shipping;
 
     @GET
     @Produces(MediaType.APPLICATION_JSON)
@@ -42,5 +46,25 @@ public class StockResource {
                 .orElseGet(
                         () -> Response.status(Status.CONFLICT).entity(quantity + " x " + product + " is not in stock."))
                 .build();
+    }
+
+    @PUT
+    @Path("{product: \\w{1,40}}")
+    public void recount(@PathParam("product") String product, @QueryParam("available") int available)
+            throws SQLException {
+        warehouse.recount(product, Math.max(0, available));
+    }
+
+    @GET
+    @Path("shipments")
+    @Produces(MediaType.APPLICATION_JSON)
+    public List<Shipment> shipments() throws SQLException {
+        return shipping.all();
+    }
+
+    @POST
+    @Path("shipments")
+    public void ship(@QueryParam("order") long order) throws SQLException {
+        shipping.book(order);
     }
 }

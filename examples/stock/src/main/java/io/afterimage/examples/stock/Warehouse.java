@@ -25,8 +25,9 @@ public class Warehouse {
         try (Connection connection = database.getConnection();
                 Statement statement = connection.createStatement()) {
             statement.execute(
-                    "CREATE TABLE stock (product VARCHAR(40) PRIMARY KEY, available INT, price DECIMAL(12, 2))");
+                    "CREATE TABLE stock (product VARCHAR(40) PRIMARY KEY, available INT, price DECIMAL(12, 2) DEFAULT 10)");
             statement.execute("INSERT INTO stock VALUES ('desk', 3, 120), ('lamp', 10, 30)");
+            statement.execute("CREATE TABLE shipment (order_id BIGINT PRIMARY KEY, state VARCHAR(20))");
         }
     }
 
@@ -41,6 +42,17 @@ public class Warehouse {
             return take.executeUpdate() == 0
                     ? Optional.empty()
                     : Optional.of(price(connection, product).multiply(BigDecimal.valueOf(quantity)));
+        }
+    }
+
+    /** Sets how many there are, as after a count by hand. A new product costs 10. */
+    public void recount(String product, int available) throws SQLException {
+        try (Connection connection = database.getConnection();
+                PreparedStatement set = connection.prepareStatement(
+                        "MERGE INTO stock (product, available) KEY (product) VALUES (?, ?)")) {
+            set.setString(1, product);
+            set.setInt(2, available);
+            set.executeUpdate();
         }
     }
 
