@@ -25,6 +25,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -229,7 +230,10 @@ class StepsIT {
         GlobalTransaction transaction = app.open(() -> tcc.take100(1));
         long id = Long.parseLong(
                 database.query("SELECT branch_id FROM afterimage_fence").get(0));
-        Callable<Object> cancel = () -> settle(tcc, new BranchKey(transaction.xid(), id));
+        // As the coordinator would, it asks again after a deadlock or a lock timeout.
+        Callable<Object> cancel = () -> eventually()
+                .ignoreExceptionsInstanceOf(SQLException.class)
+                .until(() -> settle(tcc, new BranchKey(transaction.xid(), id)), Objects::nonNull);
 
         ExecutorService threads = Executors.newCachedThreadPool();
         for (Future<Object> repeat : threads.invokeAll(Collections.nCopies(4, cancel))) {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.afterimage.GlobalTransaction;
 import io.afterimage.RolledBackException;
+import io.afterimage.StillRollingBackException;
 import io.afterimage.systemtests.Accounts;
 import io.afterimage.systemtests.branches.Instance;
 import io.afterimage.testsupport.CoordinatorProcess;
@@ -16,12 +17,13 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import javax.sql.XADataSource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Kills an application while TCC, saga and XA branches stand at each of their steps. Another instance finishes them. */
+/** Kills an application or the coordinator while TCC, saga and XA branches stand at each of their steps. Another instance finishes them. */
 @Timeout(400)
 class BranchCrashIT {
     private static final List<Integer> SETTLED = List.of(
@@ -66,6 +68,45 @@ class BranchCrashIT {
             }
             for (Led each : led) {
                 inherit(heir, each);
+            }
+        }
+    }
+
+    @Test
+    void theCoordinatorDies() throws Exception {
+        try (CoordinatorProcess coordinator = CoordinatorProcess.start(Map.of());
+                ScratchDatabase database = Accounts.create(Database.POSTGRESQL_18.scratch(), 12)) {
+            XADataSource driver = Instance.xaSource(database.url(), database.user());
+            List<String> tickets = new ArrayList<>();
+            try (Instance first = new Instance(coordinator.address())) {
+                BranchVictim.Books books =
+                        BranchVictim.Books.open(first, database.name(), database.dataSource(), driver);
+                for (int account = 1; account < 12; account += 3) {
+                    first.transactions.begin();
+                    books.takeFrom(account);
+                    tickets.add(first.transactions.detach());
+                }
+            }
+            try (Instance decider = new Instance(coordinator.address(), "afterimage.transaction.rollback-wait", "0")) {
+                decider.transactions.resume(tickets.get(0)).commit();
+                assertThatThrownBy(decider.transactions.resume(tickets.get(1))::rollback)
+                        .isInstanceOf(StillRollingBackException.class);
+            }
+
+            coordinator.kill();
+            coordinator.restart();
+
+            try (Instance heir = new Instance(coordinator.address(), "afterimage.transaction.rollback-wait", "4m")) {
+                BranchVictim.Books.open(heir, database.name(), database.dataSource(), driver);
+                heir.transactions.resume(tickets.get(2)).commit();
+                heir.transactions.resume(tickets.get(3)).rollback();
+                eventually()
+                        .untilAsserted(() -> assertThat(balances(database))
+                                .containsExactly(901, 900, 900, 1000, 1000, 1000, 901, 900, 900, 1000, 1000, 1000));
+                eventually()
+                        .until(() -> database.query("SELECT xid FROM afterimage_fence UNION ALL"
+                                        + " SELECT gid FROM pg_prepared_xacts WHERE database = current_database()")
+                                .isEmpty());
             }
         }
     }
