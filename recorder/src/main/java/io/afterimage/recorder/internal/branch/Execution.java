@@ -59,9 +59,20 @@ public final class Execution {
             throws SQLException {
         local.checkUsable();
         try {
-            return OwnWork.run(() -> new Execution(source, spares, local, scope, request).run());
+            return OwnWork.run(() -> new Execution(source, spares, local, scope, request).runOrRefuse());
         } catch (Refusal refusal) {
             throw refusal.of("the statement", scope.xid());
+        }
+    }
+
+    private @Nullable Executed runOrRefuse() throws SQLException {
+        try {
+            return run();
+        } catch (Refusal refusal) {
+            throw scope.xid() == null
+                    ? refusal
+                    : refusal.of("the statement", scope.xid())
+                            .orXa(database.settings().key("mode"));
         }
     }
 

@@ -17,9 +17,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** A table's shape at one moment. Immutable. */
+/** A table's shape at one moment. Thread-safe. */
 public final class Table {
 
     public enum Trait {
@@ -34,6 +35,9 @@ public final class Table {
         VIEW
     }
 
+    private static final int MOST_DERIVED = 64;
+
+    private final Map<Object, Object> derived = new ConcurrentHashMap<>();
     private final TableName name;
     private final List<Column> columns;
     private final List<UniqueKey> keys;
@@ -83,6 +87,24 @@ public final class Table {
     /** Whether a unique key or one of its own foreign keys uses the column. */
     public boolean isInAKey(Column column) {
         return inKeys.contains(column.name());
+    }
+
+    @FunctionalInterface
+    public interface Derivation<T> {
+        T derive() throws SQLException;
+    }
+
+    /** Keeps what follows from the key and this table alone, for the second or less that the table itself is kept. */
+    public <T> T derived(Object key, Class<T> type, Derivation<T> derivation) throws SQLException {
+        Object known = derived.get(key);
+        if (known != null) {
+            return type.cast(known);
+        }
+        T value = derivation.derive();
+        if (derived.size() < MOST_DERIVED) {
+            derived.put(key, Objects.requireNonNull(value));
+        }
+        return value;
     }
 
     public TableName name() {

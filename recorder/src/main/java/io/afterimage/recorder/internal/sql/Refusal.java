@@ -44,4 +44,15 @@ public final class Refusal extends SQLFeatureNotSupportedException {
                 : "Cannot record " + statement + " in global transaction " + xid;
         return new Refusal((subject + ": " + why + ". " + remedy).replaceAll("\\p{Cntrl}", " "), why, remedy, true);
     }
+
+    /** Adds the way out that fits any statement. */
+    public Refusal orXa(String modeKey) {
+        Refusal refusal = new Refusal(
+                getMessage() + " Or let the database prepare, with any SQL: set " + modeKey + "=xa.",
+                why,
+                remedy,
+                described);
+        refusal.initCause(getCause());
+        return refusal;
+    }
 }

@@ -39,6 +39,11 @@ public final class Span {
         return to - from;
     }
 
+    /** The length of the whole SQL text, which the span keeps in memory. */
+    public int length() {
+        return source.length();
+    }
+
     public boolean isEmpty() {
         return to == from;
     }

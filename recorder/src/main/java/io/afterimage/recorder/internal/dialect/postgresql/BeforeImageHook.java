@@ -22,8 +22,8 @@ import java.util.Set;
 final class BeforeImageHook {
     static final String SETTING = "afterimage.before";
 
-    /** Gives the before image, or an empty string for a row that was inserted, and clears it for the next row. */
-    static final String TAKE = "current_setting('%1$s') || set_config('%1$s', '', true)".formatted(SETTING);
+    /** Every row of an UPDATE sets this one, so it is never cleared. */
+    private static final String SETTING_OF_UPDATES = "afterimage.updated";
 
     /** These take a value of any type, so theirs needs no help to find one. */
     private static final Set<String> STRING_TYPES = Set.of("text", "varchar", "bpchar", "name");
@@ -46,11 +46,21 @@ final class BeforeImageHook {
     private final Table table;
     private final String qualifier;
     private final String stash;
+    private final boolean mayInsert;
 
-    BeforeImageHook(Table table, String qualifier, String image) {
+    BeforeImageHook(Table table, String qualifier, String image, boolean mayInsert) {
+        this.mayInsert = mayInsert;
         this.table = table;
         this.qualifier = qualifier;
-        this.stash = "CASE WHEN set_config('" + SETTING + "', " + image + ", true) IS NOT NULL THEN ";
+        this.stash = "CASE WHEN set_config('" + (mayInsert ? SETTING : SETTING_OF_UPDATES) + "', " + image
+                + ", true) IS NOT NULL THEN ";
+    }
+
+    /** Gives the before image, or an empty string for a row that was inserted. */
+    String take() {
+        return mayInsert
+                ? "current_setting('" + SETTING + "') || set_config('" + SETTING + "', '', true)"
+                : "current_setting('" + SETTING_OF_UPDATES + "')";
     }
 
     /** Chooses the assignment whose type the wrapping is sure to leave as it was. */

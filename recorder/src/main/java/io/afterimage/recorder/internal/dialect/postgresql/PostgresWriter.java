@@ -4,6 +4,7 @@ import io.afterimage.recorder.internal.capture.Budget;
 import io.afterimage.recorder.internal.capture.Capture;
 import io.afterimage.recorder.internal.capture.Captured;
 import io.afterimage.recorder.internal.capture.Cascades;
+import io.afterimage.recorder.internal.capture.Effect;
 import io.afterimage.recorder.internal.capture.Target;
 import io.afterimage.recorder.internal.catalog.Filter;
 import io.afterimage.recorder.internal.catalog.RowStore;
@@ -48,6 +49,13 @@ final class PostgresWriter {
                     + " THEN concat(pg_backend_pid(), ' ', 'now'::timestamptz, current_setting('session_replication_role')) ELSE '' END)";
 
     private static final int OUR_COLUMNS = 5;
+    private static final int LONGEST_KEPT = 8 << 10;
+
+    private record Shape(Span statement, Effect effect, boolean wholeRows, KeyRequest keys, boolean guessed) {}
+
+    /** A rewritten statement. It gives rows if the application asked for any. */
+    private record Plan(Sql sql, List<Column> columns, boolean givesRows, boolean oneRow) {}
+
     private final Capture capture;
     private final Command.Write write;
     private final Target target;
@@ -70,7 +78,7 @@ final class PostgresWriter {
                     "Write ONLY before its name, and write each child by its own.");
         }
         if (Cascades.setOff(capture.schema(), table, target.effect()).isEmpty()) {
-            Captured captured = run(new Rewrite(write.text()), target.imagedColumns(write));
+            Captured captured = run(false);
             if (!witness.isEmpty()) {
                 capture.schema().confirmBy(witness + " " + capture.schema().guessedName());
             }
@@ -110,7 +118,7 @@ final class PostgresWriter {
         if (!needsJoin && !change.joined().isEmpty()) {
             confined.remove(change.joined());
         }
-        return cascades.complete(run(confined, table.columns(), change.where(), where));
+        return cascades.complete(run(plan(confined, table.columns(), change.where(), where)));
     }
 
     private String lastName() {
@@ -124,7 +132,7 @@ final class PostgresWriter {
     private Captured tryFirst() throws SQLException {
         Connection connection = capture.db().connection();
         Savepoint start = connection.setSavepoint();
-        Captured trial = run(new Rewrite(write.text()), table.columns());
+        Captured trial = run(true);
         List<Row> parents = cascading(trial);
         if (parents.isEmpty()) {
             connection.releaseSavepoint(start);
@@ -137,7 +145,7 @@ final class PostgresWriter {
         }
         List<Row> locked = capture.select(table, Filter.on(table.identity(), parents), RowStore.Lock.KEYS);
         Cascades cascades = new Cascades(capture).lock(target, locked);
-        Captured captured = run(new Rewrite(write.text()), table.columns());
+        Captured captured = run(true);
         if (!new HashSet<>(locked).containsAll(cascading(captured))) {
             throw Capture.unsteady(table);
         }
@@ -158,43 +166,58 @@ final class PostgresWriter {
         return rows;
     }
 
-    private Captured run(Rewrite rewrite, List<Column> columns) throws SQLException {
-        Span nowhere = write.returning().start();
-        return run(rewrite, columns, nowhere, new Sql());
+    /** The statement as it stands, which is rewritten once for as long as its table is known. */
+    private Captured run(boolean wholeRows) throws SQLException {
+        Shape shape = new Shape(write.text(), target.effect(), wholeRows, capture.keys(), isGuessed());
+        Table.Derivation<Plan> planning = () -> plan(
+                new Rewrite(write.text()),
+                wholeRows ? table.columns() : target.imagedColumns(write),
+                write.returning().start(),
+                new Sql());
+        return run(
+                write.text().length() > LONGEST_KEPT ? planning.derive() : table.derived(shape, Plan.class, planning));
+    }
+
+    private boolean isGuessed() {
+        return capture.schema().guessedName() != null;
     }
 
     /** The clause is replaced after the SET list is added to, since an absent WHERE stands where that list ends. */
-    private Captured run(Rewrite rewrite, List<Column> columns, Span clause, Sql replacement) throws SQLException {
+    private Plan plan(Rewrite rewrite, List<Column> columns, Span clause, Sql replacement) throws SQLException {
         String image = PostgresValues.image(qualifier, columns);
-        BeforeImageHook hook = new BeforeImageHook(table, qualifier, image);
+        BeforeImageHook hook = new BeforeImageHook(table, qualifier, image, !(write instanceof Command.Change));
         for (Span setList : setLists()) {
             hook.install(rewrite, setList);
         }
         rewrite.replace(clause, replacement);
         String action = write instanceof Command.Merge ? "merge_action()" : "'" + write.verb() + "'";
-        String ours = action + ", " + (setLists().isEmpty() ? "''" : BeforeImageHook.TAKE) + ", " + image;
+        String ours = action + ", " + (setLists().isEmpty() ? "''" : hook.take()) + ", " + image
+                + (isGuessed() ? ", " + qualifier + ".tableoid, " + WITNESS : ", 0, ''");
         String theirs = write.returning().isEmpty() ? generatedKeys() : "";
         String addition =
                 !write.returning().isEmpty() ? ", " : theirs.isEmpty() ? " RETURNING " : " RETURNING " + theirs + ", ";
-        boolean guessed = capture.schema().guessedName() != null;
-        Sql returned = Sql.of(addition + ours).add(guessed ? ", " + qualifier + ".tableoid, " + WITNESS : ", 0, ''");
+        return new Plan(
+                rewrite.append(write.text(), Sql.of(addition + ours)).toSql(),
+                columns,
+                !write.returning().isEmpty() || !theirs.isEmpty(),
+                findsOneRow());
+    }
+
+    private Captured run(Plan plan) throws SQLException {
+        Sql sql = new Sql().add(plan.sql());
         if (capture.branchId() != 0) {
             // A very long statement may have no parameter to spare.
-            Sql id = write.text().size() < 30_000
+            Sql id = sql.values().size() < 30_000
                     ? new Sql().value(capture.branchId())
                     : Sql.of(Long.toString(capture.branchId()));
-            returned.add(" || (SELECT pg_catalog.pg_advisory_xact_lock(")
-                    .add(id)
-                    .add(")::text)");
+            sql.add(" || (SELECT pg_catalog.pg_advisory_xact_lock(").add(id).add(")::text)");
         }
-        Sql sql = rewrite.append(write.text(), returned).toSql();
-
+        boolean guessed = isGuessed();
+        List<Column> columns = plan.columns();
         List<RowChange> rows = new ArrayList<>();
         Budget budget = capture.budget().copy();
         boolean skipsRows = !setLists().isEmpty() && capture.hasTriggers(table);
-        boolean joins = write instanceof Command.Merge
-                || (write instanceof Command.Change change && !change.joined().isEmpty());
-        if (skipsRows || (joins && !setLists().isEmpty())) {
+        if (write instanceof Command.Merge ? !setLists().isEmpty() : skipsRows && write instanceof Command.Insert) {
             // A row that is skipped leaves its before image behind. Resolving the next statement's table clears it.
             capture.schema().forgetNames();
         }
@@ -207,13 +230,13 @@ final class PostgresWriter {
             budget.spend(1, change.size());
             rows.add(change);
         };
-        if (write.returning().isEmpty() && theirs.isEmpty()) {
+        if (!plan.givesRows()) {
             Db.RowHandler handler = result -> {
                 reader.handle(result, 1);
                 return rows.get(rows.size() - 1).size();
             };
             return Captured.of(
-                    table, rows, findsOneRow() ? capture.db().read(sql, handler) : capture.db().stream(sql, handler));
+                    table, rows, plan.oneRow() ? capture.db().read(sql, handler) : capture.db().stream(sql, handler));
         }
         Outcome seen = capture.db().shared(sql, OUR_COLUMNS, budget.rowsToRead(), reader);
         boolean asKeys = capture.keys().wanted() && !(write instanceof Command.Merge);
