@@ -40,6 +40,8 @@ final class Dialer {
                 .eventLoopGroup(network)
                 .channelType(NioSocketChannel.class)
                 .withOption(ChannelOption.CONNECT_TIMEOUT_MILLIS, CONNECT_MILLIS)
+                // A fixed window spares the pings with which gRPC would tune it.
+                .flowControlWindow(4 << 20)
                 .directExecutor()
                 .offloadExecutor(network)
                 .disableRetry()
