@@ -28,10 +28,8 @@ import java.util.List;
 import org.jboss.arquillian.container.test.api.Deployment;
 import org.jboss.shrinkwrap.api.spec.WebArchive;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.condition.DisabledIfSystemProperty;
 
 /** TCC and saga steps as beans. The fence's races are tested in plain Java. */
-@DisabledIfSystemProperty(named = "arquillian.launch", matches = "wildfly")
 public class StepsIT extends InContainer {
     @Inject
     Payments payments;

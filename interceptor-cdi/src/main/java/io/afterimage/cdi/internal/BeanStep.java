@@ -20,6 +20,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
 import java.sql.Connection;
+import java.sql.SQLException;
 import java.sql.SQLTransactionRollbackException;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -96,6 +97,19 @@ final class BeanStep implements Step {
 
     private static String subject(StepDeclaration declared) {
         return "The dataSource " + declared.dataSource() + " of step " + declared.name();
+    }
+
+    /** The adapter learns the container's credentials, which the fence table needs, only when a connection is taken. */
+    static void signOn(StepDeclaration declared) {
+        try {
+            Objects.requireNonNull(dataSource(declared)).getConnection().close();
+        } catch (SQLException e) {
+            Boundaries.LOG.log(
+                    System.Logger.Level.WARNING,
+                    "{0} cannot reach its database yet (SQLState {1}).",
+                    subject(declared),
+                    e.getSQLState());
+        }
     }
 
     @Override

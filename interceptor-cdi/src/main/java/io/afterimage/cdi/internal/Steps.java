@@ -64,6 +64,9 @@ public class Steps {
             all.forEach(found -> steps.put(
                     new Place(found.bean().getBeanClass(), found.declared().method()),
                     new BeanStep(found.bean(), found.declared(), around)));
+            Map<String, StepDeclaration> oneForEachSource = new HashMap<>();
+            all.forEach(found -> oneForEachSource.putIfAbsent(found.declared().dataSource(), found.declared()));
+            oneForEachSource.values().forEach(BeanStep::signOn);
             steps.values().forEach(Registry::addStep);
         }
         offered = steps;
