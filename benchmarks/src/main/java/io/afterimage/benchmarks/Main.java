@@ -23,7 +23,6 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "benchmarks/run",
-        mixinStandardHelpOptions = true,
         showDefaultValues = true,
         description =
                 "Starts the databases and a coordinator, and measures transfers. Exits with 1 on a wrong balance.")
@@ -46,6 +45,9 @@ public final class Main implements Callable<Integer> {
 
     @Option(names = "--measure", description = "Seconds for each scenario.")
     private int measure = 10;
+
+    @Option(names = "--help", usageHelp = true)
+    boolean help;
 
     public static void main(String[] arguments) {
         // Seata leaves threads behind.

@@ -54,7 +54,7 @@ final class Transfers implements AutoCloseable {
 
     /** Nothing if the scenario does not apply to this engine. */
     List<Measurement> measure(Scenario scenario, Duration duration) throws Exception {
-        if (scenario == Scenario.HELD && !(engine instanceof PlainEngine)) {
+        if (scenario == Scenario.HELD && (name.equals(Report.OURS) || name.equals(Report.XA))) {
             printHoldingTimes();
         } else if (scenario == Scenario.OUTSIDE && engine instanceof AfterimageEngine) {
             return outside(duration);
