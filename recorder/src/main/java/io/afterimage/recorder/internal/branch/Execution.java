@@ -202,7 +202,8 @@ public final class Execution {
         return start;
     }
 
-    private void startOver() throws SQLException { // An error that leaves the writes standing comes after their commit.
+    private void startOver() throws SQLException {
+        // An error that leaves the writes standing comes after their commit.
         if (connection.isClosed() || !connection.getAutoCommit()) {
             local.rollBackQuietly();
         }

@@ -5,7 +5,6 @@ import io.afterimage.recorder.internal.catalog.RowStore;
 import io.afterimage.recorder.internal.catalog.Schema;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.db.KeyRequest;
-import io.afterimage.recorder.internal.db.Outcome;
 import io.afterimage.recorder.internal.model.Column;
 import io.afterimage.recorder.internal.model.Row;
 import io.afterimage.recorder.internal.model.RowChange;
@@ -77,19 +76,14 @@ public record Capture(Schema schema, TableGuard guard, Budget budget, KeyRequest
     /** Runs a query whose select list is the table's whole image, within the budget. */
     public List<Row> read(Table table, Sql query) throws SQLException {
         List<Row> rows = new ArrayList<>();
-        read(table, query, rows);
-        return rows;
-    }
-
-    /** The same, for a caller that needs the query's warnings too. */
-    public Outcome read(Table table, Sql query, List<Row> rows) throws SQLException {
         Budget spent = budget.copy();
-        return db().stream(query, result -> {
+        db().stream(query, result -> {
             Row row = store().read(result, 1, table, table.columns());
             spent.spend(1, row.size());
             rows.add(row);
             return row.size();
         });
+        return rows;
     }
 
     /** Reads locked rows again by their keys, which have not changed. One that is missing has been deleted. */

@@ -30,23 +30,20 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.StringJoiner;
 import java.util.function.BiConsumer;
-import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 final class MySqlStore implements RowStore {
     /** From 1,000 values on, MariaDB turns a list into a join, which may lock every row. */
     static final int CHUNK_ROWS = 999;
 
-    private static final int ROWS_PER_UPDATE = 100;
     private static final int DIGESTS_PER_DELETE = 20_000;
     /** Hexadecimal doubles it, which still fits the smallest packet limit in use. */
     static final int CHUNK_BYTES = 400 << 10;
 
     private final String home;
+    private final MySqlRestorer restorer = new MySqlRestorer(this::quote);
 
     MySqlStore(String home) {
         this.home = home;
@@ -119,7 +116,7 @@ final class MySqlStore implements RowStore {
     }
 
     /** A scan, which the optimiser likes for small tables, would lock rows that are none of ours. */
-    private static String index(Table table, List<Column> by) {
+    static String index(Table table, List<Column> by) {
         UniqueKey key = table.rowKey();
         return key != null && key.primary() && key.columns().equals(by) ? " FORCE INDEX (PRIMARY)" : "";
     }
@@ -175,7 +172,7 @@ final class MySqlStore implements RowStore {
                 staying.addAll(Collections.nCopies(copies.present() - copies.wanted(), sample));
             }
         }
-        insert(db, table, table.stored(), staying);
+        restorer.insert(db, table, table.stored(), staying);
         return deleted - staying.size();
     }
 
@@ -186,142 +183,10 @@ final class MySqlStore implements RowStore {
     @Override
     public void apply(Db db, Writes writes) throws SQLException {
         switch (writes.kind()) {
-            case INSERT -> insert(db, writes.table(), writes.columns(), writes.wanted());
-            case DELETE -> delete(db, writes.table(), writes.present());
-            case UPDATE -> update(db, writes);
+            case INSERT -> restorer.insert(db, writes.table(), writes.columns(), writes.wanted());
+            case DELETE -> restorer.delete(db, writes.table(), writes.present());
+            case UPDATE -> restorer.update(db, writes);
         }
-    }
-
-    private void insert(Db db, Table table, List<Column> columns, List<Row> rows) throws SQLException {
-        String head = "INSERT INTO " + quote(table.name())
-                + columns.stream()
-                        .map(column -> MySqlValues.quote(column.name()))
-                        .collect(Collectors.joining(", ", " (", ") VALUES "));
-        for (List<Row> chunk : Chunks.of(rows, CHUNK_ROWS, CHUNK_BYTES, row -> row.size() + 24L * columns.size())) {
-            StringJoiner values = new StringJoiner(", ", head, "");
-            for (Row row : chunk) {
-                values.add("(" + String.join(", ", literals(db, columns, row)) + ")");
-            }
-            db.execute(values.toString());
-            dropVariables(db, columns, chunk.get(0));
-        }
-    }
-
-    private void update(Db db, Writes writes) throws SQLException {
-        Table table = writes.table();
-        List<Column> columns = writes.columns();
-        if (writes.rows().size() > 1
-                && Collections.disjoint(columns, table.identity())
-                && writes.wanted().stream().noneMatch(row -> isLarge(columns, row))) {
-            updateTogether(db, writes);
-            return;
-        }
-        ToLongFunction<RowChange> size =
-                row -> Objects.requireNonNull(row.after()).only(columns).size();
-        for (List<RowChange> chunk : Chunks.of(writes.rows(), CHUNK_ROWS, CHUNK_BYTES, size)) {
-            List<String> statements = new ArrayList<>();
-            Writes some = writes.of(chunk);
-            List<Row> present = some.present();
-            List<Row> wanted = some.wanted();
-            for (int r = 0; r < chunk.size(); r++) {
-                List<String> values = literals(db, columns, wanted.get(r));
-                statements.add("UPDATE " + quote(table.name())
-                        + IntStream.range(0, columns.size())
-                                .mapToObj(i -> MySqlValues.quote(columns.get(i).name()) + " = " + values.get(i))
-                                .collect(Collectors.joining(", ", " SET ", " WHERE "))
-                        + MySqlValues.matches("", table.identity(), table.identity(), List.of(present.get(r))));
-            }
-            db.executeAll(statements);
-            dropVariables(db, columns, wanted.get(0));
-        }
-    }
-
-    /** Connector/J sends a batch one statement at a time, so rows that keep their keys share statements. */
-    private void updateTogether(Db db, Writes writes) throws SQLException {
-        Table table = writes.table();
-        List<Column> key = table.identity();
-        List<Column> columns = writes.columns();
-        ToLongFunction<Row> size = row -> row.only(columns).size()
-                + columns.size() * table.identityOf(row).size();
-        for (List<Row> chunk : Chunks.of(writes.wanted(), ROWS_PER_UPDATE, CHUNK_BYTES, size)) {
-            List<String> conditions = new ArrayList<>();
-            for (Row row : chunk) {
-                conditions.add(" WHEN " + MySqlValues.matches("", key, key, List.of(row)) + " THEN ");
-            }
-            StringJoiner set =
-                    new StringJoiner(", ", "UPDATE " + quote(table.name()) + index(table, key) + " SET ", " WHERE ");
-            for (Column column : columns) {
-                StringBuilder cases = new StringBuilder(MySqlValues.quote(column.name()) + " = CASE");
-                for (int r = 0; r < chunk.size(); r++) {
-                    cases.append(conditions.get(r))
-                            .append(MySqlValues.literal(column, chunk.get(r).get(column)));
-                }
-                set.add(cases.append(" END"));
-            }
-            db.execute(set + MySqlValues.matches("", key, key, chunk));
-        }
-    }
-
-    private void delete(Db db, Table table, List<Row> rows) throws SQLException {
-        String name = quote(table.name());
-        if (!table.isKeyed()) {
-            for (Row row : rows) {
-                StringJoiner same = new StringJoiner(" AND ", "DELETE FROM " + name + " WHERE ", " LIMIT 1");
-                for (Column column : table.stored()) {
-                    ByteString value = row.get(column);
-                    same.add(MySqlValues.image("", column) + " <=> "
-                            + (value == null ? "NULL" : MySqlValues.hex(value)));
-                }
-                if (db.update(Sql.of(same.toString())) != 1) {
-                    throw new SQLException("A row has been changed by someone else", "23000");
-                }
-            }
-            return;
-        }
-        for (List<Row> chunk :
-                Chunks.of(Filter.on(table.identity(), rows).values(), CHUNK_ROWS, CHUNK_BYTES, Row::size)) {
-            db.execute("DELETE " + name + " FROM " + name + index(table, table.identity()) + " WHERE "
-                    + MySqlValues.matches("", table.identity(), table.identity(), chunk));
-        }
-    }
-
-    /** A row too large for one statement, which is always alone in its chunk, is first sent piece by piece. */
-    private static List<String> literals(Db db, List<Column> columns, Row row) throws SQLException {
-        boolean large = isLarge(columns, row);
-        @Nullable ByteString[] values = row.values();
-        List<String> literals = new ArrayList<>();
-        for (Column column : columns) {
-            ByteString value = values[column.index()];
-            if (large && value != null && isStaged(value)) {
-                String variable = "@afterimage_value" + column.index();
-                for (int at = 0; at < value.size(); at += CHUNK_BYTES) {
-                    String piece =
-                            "_binary " + MySqlValues.hex(value.substring(at, Math.min(value.size(), at + CHUNK_BYTES)));
-                    db.execute(
-                            "SET " + variable + " = " + (at == 0 ? piece : "CONCAT(" + variable + ", " + piece + ")"));
-                }
-                literals.add(MySqlValues.fromVariable(column, variable));
-            } else {
-                literals.add(MySqlValues.literal(column, value));
-            }
-        }
-        return literals;
-    }
-
-    private static void dropVariables(Db db, List<Column> columns, Row row) throws SQLException {
-        if (isLarge(columns, row)) {
-            db.execute(columns.stream()
-                    .map(column -> "@afterimage_value" + column.index() + " = NULL")
-                    .collect(Collectors.joining(", ", "SET ", "")));
-        }
-    }
-
-    private static boolean isLarge(List<Column> columns, Row row) {
-        return row.size() > CHUNK_BYTES && row.only(columns).size() > CHUNK_BYTES;
-    }
-
-    private static boolean isStaged(ByteString value) {
-        return value.size() > 200;
     }
 
     @Override
@@ -335,12 +200,12 @@ final class MySqlStore implements RowStore {
         db.execute("SET foreign_key_checks = 0");
         for (Writes some : writes) {
             if (some.kind() != Writes.Kind.INSERT) {
-                delete(db, some.table(), some.present());
+                restorer.delete(db, some.table(), some.present());
             }
         }
         for (Writes some : writes) {
             if (some.kind() != Writes.Kind.DELETE) {
-                insert(
+                restorer.insert(
                         db,
                         some.table(),
                         some.kind() == Writes.Kind.INSERT
