@@ -36,6 +36,8 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class PhaseTwoTest extends EngineFixture {
@@ -84,6 +86,36 @@ class PhaseTwoTest extends EngineFixture {
 
         RestoredKeys expected = new RestoredKeys("s", "t", List.of("x", "y"), keys);
         await().atMost(PATIENCE).untilAsserted(() -> assertThat(heard).containsExactly(0, expected, 1, expected));
+    }
+
+    @Test
+    void undosThatWaitTogetherRunJointlyAndWhatIsLeftOutRunsAlone() {
+        start("afterimage.client.undo-threads", "1");
+        CompletableFuture<Void> firstMayEnd = new CompletableFuture<>();
+        AtomicInteger alone = new AtomicInteger();
+        bank.undo = () -> {
+            alone.incrementAndGet();
+            firstMayEnd.join();
+            return new UndoOutcome.NothingToUndo();
+        };
+        bank.undoJointly = branches -> branches.stream()
+                .filter(branch -> !branch.xid().startsWith("C"))
+                .collect(Collectors.toMap(branch -> branch, branch -> new UndoOutcome.Restored(List.of())));
+        serveAndWait(bank);
+
+        orderUndo("bank", XID);
+        await().atMost(PATIENCE).until(() -> alone.get() == 1);
+        List.of("B", "C", "D").forEach(letter -> orderUndo("bank", letter.repeat(26)));
+        // Its refusal shows that the orders before it have arrived.
+        orderUndo("unknown", XID);
+        result(0);
+        firstMayEnd.complete(null);
+
+        assertThat(IntStream.rangeClosed(1, 4).mapToObj(this::result))
+                .allMatch(result -> result.getOutcome() == BranchOutcome.BRANCH_OUTCOME_DONE)
+                .extracting(result -> result.getBranch().getXid().charAt(0))
+                .containsExactly('A', 'B', 'D', 'C');
+        assertThat(alone).hasValue(2);
     }
 
     @Test

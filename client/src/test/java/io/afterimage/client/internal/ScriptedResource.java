@@ -12,12 +12,14 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import javax.sql.DataSource;
 
 /** A database as phase two sees it. */
@@ -28,6 +30,7 @@ final class ScriptedResource implements Resource {
     final AtomicInteger calls = new AtomicInteger();
     final Set<String> unrecorded = ConcurrentHashMap.newKeySet();
     volatile Callable<UndoOutcome> undo = UndoOutcome.NothingToUndo::new;
+    volatile Function<Collection<BranchKey>, Map<BranchKey, UndoOutcome>> undoJointly = branches -> Map.of();
     volatile boolean down;
 
     private final String name;
@@ -61,6 +64,12 @@ final class ScriptedResource implements Resource {
         } catch (Exception e) {
             throw new IllegalStateException(e);
         }
+    }
+
+    @Override
+    public Map<BranchKey, UndoOutcome> undoJointly(Collection<BranchKey> branches) throws SQLException {
+        connect();
+        return undoJointly.apply(branches);
     }
 
     @Override

@@ -23,11 +23,13 @@ import io.afterimage.recorder.internal.spi.UndoOutcome;
 import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.undo.BranchUndo;
 import io.afterimage.recorder.internal.undo.Inspector;
+import io.afterimage.recorder.internal.undo.JointUndo;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.ServiceLoader;
@@ -125,6 +127,18 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
     }
 
     @Override
+    public Map<BranchKey, UndoOutcome> undoJointly(Collection<BranchKey> branches) throws SQLException {
+        return withConnection(true, (found, db) -> {
+            db.hurry();
+            return inTransaction(
+                    found,
+                    db,
+                    (same, hurried) ->
+                            new JointUndo(found.schema(db), found.tables(), found.undoTable()).undo(branches));
+        });
+    }
+
+    @Override
     public @Nullable Inspection inspect(BranchKey branch, int mostRows) throws SQLException {
         return inTransaction((found, db) -> Optional.ofNullable(new Inspector(found.schema(db), found.undoTable())
                         .inspect(branch, mostRows, RowStore.Lock.NONE)))
@@ -169,14 +183,16 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
 
     /** What the job does not commit is rolled back. */
     private <T> T inTransaction(Job<T> job) throws SQLException {
-        return withConnection(true, (found, db) -> {
-            Connection connection = db.connection();
-            connection.setAutoCommit(false);
-            try (Dialect.Restorer settingsBack = found.dialect().beginPhaseTwo(db);
-                    Dialect.Restorer rollback = connection::rollback) {
-                return job.run(found, db);
-            }
-        });
+        return withConnection(true, (found, db) -> inTransaction(found, db, job));
+    }
+
+    private static <T> T inTransaction(RecordedDatabase found, Db db, Job<T> job) throws SQLException {
+        Connection connection = db.connection();
+        connection.setAutoCommit(false);
+        try (Dialect.Restorer settingsBack = found.dialect().beginPhaseTwo(db);
+                Dialect.Restorer rollback = connection::rollback) {
+            return job.run(found, db);
+        }
     }
 
     private <T> T withConnection(boolean needsUndoTable, Job<T> job) throws SQLException {

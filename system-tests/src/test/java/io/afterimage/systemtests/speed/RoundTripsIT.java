@@ -38,7 +38,7 @@ class RoundTripsIT {
         "POSTGRESQL_18, OUTSIDE, 2, 0",
         "POSTGRESQL_18, COMMIT, 4, 3",
         "POSTGRESQL_18, COMMIT_EXPLICITLY, 6, 3",
-        "POSTGRESQL_18, ROLL_BACK, 16, 3",
+        "POSTGRESQL_18, ROLL_BACK, 12, 3",
         "MARIADB, OUTSIDE, 2, 0",
         "MARIADB, COMMIT, 14, 3",
         "MARIADB, ROLL_BACK, 42, 3"

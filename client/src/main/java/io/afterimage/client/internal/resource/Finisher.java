@@ -17,7 +17,9 @@ import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import java.lang.System.Logger.Level;
 import java.sql.SQLException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -47,6 +49,25 @@ record Finisher(
             LOG.log(inStep ? Level.WARNING : Level.DEBUG, "Global transaction " + branch.xid() + ": " + detail);
             return failed(detail);
         }
+    }
+
+    /** The results of the undos that succeed together. Each of the others needs {@link #finish}. */
+    Map<BranchKey, BranchResult.Builder> undoJointly(NamedResource resource, List<FinishBranch> orders) {
+        String databaseId = orders.get(0).getDatabaseId();
+        List<BranchKey> branches = orders.stream()
+                .filter(order -> order.getDatabaseId().equals(databaseId))
+                .map(order -> Wire.branch(order.getBranch()))
+                .toList();
+        Map<BranchKey, BranchResult.Builder> results = new HashMap<>();
+        try {
+            branches.forEach(branch -> openWorks.abandon(branch.xid()));
+            resource.undoJointly(branches, databaseId)
+                    .forEach((branch, outcome) ->
+                            results.put(branch, done().setRestored(Wire.rows(resource.name(), outcome))));
+        } catch (SQLException | RuntimeException | Error e) {
+            LOG.log(Level.DEBUG, () -> "A joint undo on " + resource.name() + " failed: " + Failures.describe(e));
+        }
+        return results;
     }
 
     private static String subject(FinishBranch order) {

@@ -2,10 +2,13 @@ package io.afterimage.client.internal.resource;
 
 import io.afterimage.client.internal.jdbc.SetupException;
 import io.afterimage.client.internal.threads.Deadline;
+import io.afterimage.client.internal.threads.Gatherer;
 import io.afterimage.client.internal.threads.Lane;
 import io.afterimage.client.internal.xa.XaDatabase;
 import io.afterimage.protocol.internal.BranchKind;
+import io.afterimage.protocol.internal.FinishBranch;
 import io.afterimage.recorder.internal.spi.BranchKey;
+import io.afterimage.recorder.internal.spi.Resource;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
@@ -19,7 +22,9 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that this client has under one resource name. That is nearly always one source. With several, any may hold a branch,
@@ -29,6 +34,7 @@ final class NamedResource {
     private final String name;
     private final List<Source> newestFirst = new CopyOnWriteArrayList<>();
     private final Lane undoLane;
+
     private final Lane forgetLane;
 
     /** Apart from the undos, since the application's code may hang. */
@@ -38,10 +44,12 @@ final class NamedResource {
     private final Lane xaLane;
 
     private final Set<BranchKey> inHand = ConcurrentHashMap.newKeySet();
+    private @Nullable Gatherer<FinishBranch> undos;
 
     NamedResource(String name, Executor threads, IntSupplier undoThreads) {
         this.name = name;
         this.undoLane = new Lane(threads, undoThreads);
+
         this.forgetLane = new Lane(threads, 1);
         this.stepLane = new Lane(threads, undoThreads);
         this.xaLane = new Lane(threads, undoThreads);
@@ -66,6 +74,11 @@ final class NamedResource {
             case BRANCH_KIND_XA -> xaLane;
             default -> undoLane;
         };
+    }
+
+    synchronized Gatherer<FinishBranch> undos(Function<NamedResource, Gatherer<FinishBranch>> ifFirst) {
+        undos = undos == null ? ifFirst.apply(this) : undos;
+        return undos;
     }
 
     /** An operator's question is not queued behind the steps that it may be about. */
@@ -141,6 +154,11 @@ final class NamedResource {
             }
         }
         return new UndoOutcome.NothingToUndo();
+    }
+
+    /** See {@link Resource#undoJointly}. What the first database behind the name lacks is left out too. */
+    Map<BranchKey, UndoOutcome> undoJointly(List<BranchKey> branches, String databaseId) throws SQLException {
+        return reaching(databaseId).get(0).resource().undoJointly(branches);
     }
 
     /** One database is enough: in any other, the sweep finds the rows. */

@@ -3,11 +3,13 @@ package io.afterimage.client.internal.resource;
 import io.afterimage.client.internal.link.Inbox;
 import io.afterimage.client.internal.link.Session;
 import io.afterimage.client.internal.threads.Deadline;
+import io.afterimage.client.internal.threads.Gatherer;
 import io.afterimage.client.internal.transaction.BlockedKeys;
 import io.afterimage.client.internal.transaction.Kinds;
 import io.afterimage.client.internal.transaction.Listeners;
 import io.afterimage.client.internal.transaction.OpenWorks;
 import io.afterimage.internal.TransactionRuntime;
+import io.afterimage.protocol.internal.BranchKind;
 import io.afterimage.protocol.internal.BranchResult;
 import io.afterimage.protocol.internal.ClientMessage;
 import io.afterimage.protocol.internal.FinishBranch;
@@ -18,12 +20,17 @@ import io.afterimage.protocol.internal.RowsRestored;
 import io.afterimage.recorder.internal.spi.BranchKey;
 import java.lang.System.Logger.Level;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
 
 /** Carries out the coordinator's orders. Each resource has its own lanes, so a dead database holds up no other. */
 public final class PhaseTwo implements Inbox {
     private static final System.Logger LOG = System.getLogger(PhaseTwo.class.getName());
+
+    private static final int MOST_JOINT_UNDOS = 32;
+    private static final Duration LONGEST_GATHERING = Duration.ofMillis(50);
 
     private final Resources resources;
     private final Listeners listeners;
@@ -50,17 +57,58 @@ public final class PhaseTwo implements Inbox {
     @Override
     public void finish(FinishBranch order) {
         NamedResource resource = resources.find(order.getResource());
-        BranchKey branch = Wire.branch(order.getBranch());
         if (resource == null) {
             report(order, Finisher.unable(order));
-        } else if (resource.inHand().add(branch)
-                && !resource.laneFor(order.getKind()).offer(() -> finish(resource, branch, order))) {
-            resource.inHand().remove(branch);
-            report(order, Finisher.failed("This client is stopping or has too many orders waiting."));
+        } else if (resource.inHand().add(Wire.branch(order.getBranch()))) {
+            if (order.getKind() == BranchKind.BRANCH_KIND_AT && !order.getCommit()) {
+                resource.undos(this::gatherer).offer(order);
+            } else {
+                queue(resource, order);
+            }
         }
     }
 
-    private void finish(NamedResource resource, BranchKey branch, FinishBranch order) {
+    private Gatherer<FinishBranch> gatherer(NamedResource resource) {
+        return new Gatherer<>(
+                resource.laneFor(BranchKind.BRANCH_KIND_AT),
+                MOST_JOINT_UNDOS,
+                LONGEST_GATHERING,
+                orders -> undo(resource, orders),
+                order -> turnDown(resource, order));
+    }
+
+    private void queue(NamedResource resource, FinishBranch order) {
+        if (!resource.laneFor(order.getKind()).offer(() -> finishAlone(resource, order))) {
+            turnDown(resource, order);
+        }
+    }
+
+    private void turnDown(NamedResource resource, FinishBranch order) {
+        resource.inHand().remove(Wire.branch(order.getBranch()));
+        report(order, Finisher.failed("This client is stopping or has too many orders waiting."));
+    }
+
+    private void undo(NamedResource resource, List<FinishBranch> orders) {
+        if (orders.size() == 1) {
+            finishAlone(resource, orders.get(0));
+            return;
+        }
+        long start = System.nanoTime();
+        Map<BranchKey, BranchResult.Builder> results = finisher.undoJointly(resource, orders);
+        for (FinishBranch order : orders) {
+            BranchKey branch = Wire.branch(order.getBranch());
+            BranchResult.Builder result = results.get(branch);
+            if (result == null) {
+                queue(resource, order);
+            } else {
+                resource.inHand().remove(branch);
+                finished(resource, order, result, start);
+            }
+        }
+    }
+
+    private void finishAlone(NamedResource resource, FinishBranch order) {
+        BranchKey branch = Wire.branch(order.getBranch());
         long start = System.nanoTime();
         BranchResult.Builder result;
         try {
@@ -68,6 +116,10 @@ public final class PhaseTwo implements Inbox {
         } finally {
             resource.inHand().remove(branch);
         }
+        finished(resource, order, result, start);
+    }
+
+    private void finished(NamedResource resource, FinishBranch order, BranchResult.Builder result, long start) {
         if (result.hasRestored()) {
             restored(result.getRestored());
         }
@@ -78,7 +130,12 @@ public final class PhaseTwo implements Inbox {
         };
         long nanos = System.nanoTime() - start;
         listeners.tell(listener -> listener.branchFinished(
-                branch.xid(), resource.name(), Kinds.name(order.getKind()), order.getCommit(), outcome, nanos));
+                order.getBranch().getXid(),
+                resource.name(),
+                Kinds.name(order.getKind()),
+                order.getCommit(),
+                outcome,
+                nanos));
         report(order, result);
     }
 

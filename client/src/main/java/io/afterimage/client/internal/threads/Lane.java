@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs tasks in order of arrival, a few at a time, so that one slow database cannot take every thread. Thread-safe. */
 public final class Lane {
     private static final Logger LOG = System.getLogger(Lane.class.getName());
-    private static final int MOST_WAITING = 100_000;
+    static final int MOST_WAITING = 100_000;
 
     private final Executor threads;
     private final IntSupplier width;

@@ -70,8 +70,18 @@ public final class RoutineGuard {
     /** The names are as {@link ScriptCache#names} gives them. */
     public void check(Db db, Set<String> names) throws SQLException {
         boolean readsTables = !Collections.disjoint(names, TABLE_WORDS);
-        List<String> first =
-                names.stream().filter(name -> readsTables || !isPlain(name)).toList();
+        List<String> first = new ArrayList<>();
+        for (String name : names) {
+            if ((readsTables || !isPlain(name)) && !List.<Reach>of().equals(known.get(name))) {
+                first.add(name);
+            }
+        }
+        if (!first.isEmpty()) {
+            follow(db, first);
+        }
+    }
+
+    private void follow(Db db, List<String> first) throws SQLException {
         Set<String> seen = new HashSet<>(first);
         for (List<String> next = first; !next.isEmpty(); ) {
             List<Reach> reached = reach(db, next);

@@ -4,6 +4,7 @@ import com.google.protobuf.ByteString;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.model.Column;
 import io.afterimage.recorder.internal.model.Row;
+import io.afterimage.recorder.internal.model.RowChange;
 import io.afterimage.recorder.internal.model.Table;
 import io.afterimage.recorder.internal.model.TableChanges;
 import io.afterimage.recorder.internal.model.UniqueKey;
@@ -60,6 +61,19 @@ public interface RowStore {
     long deleteLocated(Db db, Table table, Filter filter, Map<String, Copies> rows) throws SQLException;
 
     void apply(Db db, Writes writes) throws SQLException;
+
+    /**
+     * Where the database can, locks, compares, updates and checks rows in one statement. Each row goes from its first image
+     * to its second, if it still holds the first in the columns. Returns the rows that were left alone.
+     */
+    default List<RowChange> updateIfUnchanged(Db db, Writes updates) throws SQLException {
+        return updates.rows();
+    }
+
+    /** Whether {@link #updateIfUnchanged} does anything. */
+    default boolean comparesAsItUpdates() {
+        return false;
+    }
 
     /** Applies writes that wait for one another in a ring, so that no order would do. */
     void applyTogether(Db db, List<Writes> writes) throws SQLException;

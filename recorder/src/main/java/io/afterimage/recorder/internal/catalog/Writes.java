@@ -11,7 +11,7 @@ import java.util.Objects;
  * Rows of one table that an undo changes in the same way, and in any order.
  *
  * @param columns those to insert or to set
- * @param rows each from what it is, whole, to what it must become
+ * @param rows each from what it is to what it must become
  */
 public record Writes(Table table, Kind kind, List<Column> columns, List<RowChange> rows) {
 

@@ -32,6 +32,7 @@ public final class Db implements AutoCloseable {
     private final List<Statement> kept = new ArrayList<>();
 
     private long writes;
+    private boolean hurried;
     private List<String> ahead = List.of();
 
     public Db(Connection connection, Caller caller) {
@@ -41,6 +42,20 @@ public final class Db implements AutoCloseable {
 
     public Connection connection() {
         return connection;
+    }
+
+    /** From now on, a row that someone else has locked is a reason to fail rather than to wait. */
+    public void hurry() {
+        hurried = true;
+    }
+
+    public boolean isHurried() {
+        return hurried;
+    }
+
+    /** What follows FOR UPDATE. */
+    public String ifLocked() {
+        return hurried ? " NOWAIT" : "";
     }
 
     /** Says that rows have changed, so that a failure from here on must take them back. */

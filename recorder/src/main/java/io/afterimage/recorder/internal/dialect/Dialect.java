@@ -6,9 +6,12 @@ import io.afterimage.recorder.internal.capture.Target;
 import io.afterimage.recorder.internal.catalog.Catalog;
 import io.afterimage.recorder.internal.catalog.RowStore;
 import io.afterimage.recorder.internal.db.Db;
+import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.sql.Command;
+import io.afterimage.recorder.internal.sql.Sql;
 import io.afterimage.recorder.internal.sql.Syntax;
 import java.sql.SQLException;
+import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -82,6 +85,31 @@ public interface Dialect {
 
     /** Readies a connection, out of auto-commit and with no transaction begun, for one transaction of phase two. */
     Restorer beginPhaseTwo(Db db) throws SQLException;
+
+    /** The table for a FROM clause whose locks must not stray beyond the keys that it names. */
+    default String byPrimaryKey(String table) {
+        return table;
+    }
+
+    /** The same for a DELETE, up to its WHERE. */
+    default String deleteByPrimaryKey(String table) {
+        return "DELETE FROM " + table;
+    }
+
+    /** A condition for the first undo row of each of these branches. */
+    default Sql undoRowsOf(Collection<BranchKey> branches) throws SQLException {
+        return new Sql()
+                .join(
+                        " OR ",
+                        branches,
+                        branch ->
+                                Sql.bound("(xid = ? AND branch_id = ? AND part = 0)", branch.xid(), branch.branchId()));
+    }
+
+    /** What follows a column in a condition. */
+    default Sql isOneOf(List<String> texts) throws SQLException {
+        return Sql.of(" IN ").list(texts);
+    }
 
     /** Returns once no local transaction holds the lock of {@link Habit#LOCKS_ITS_BRANCH}. */
     default void awaitBranch(Db db, long branchId) throws SQLException {}

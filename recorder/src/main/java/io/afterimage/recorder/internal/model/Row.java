@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,13 +52,17 @@ public final class Row {
     public static Row unpack(ByteString bytes, int width) throws IOException {
         Row row = new Row(bytes.toByteArray(), width);
         CodedInputStream in = CodedInputStream.newInstance(row.packed);
+        boolean shortest = true;
         for (int i = 0; i < width; i++) {
+            int start = in.getTotalBytesRead();
             int header = in.readRawVarint32();
+            // Rows are compared byte by byte, so a header has one spelling only.
+            shortest &= in.getTotalBytesRead() - start == CodedOutputStream.computeUInt32SizeNoTag(header);
             if (header != 0) {
                 in.skipRawBytes(header - 1);
             }
         }
-        if (!in.isAtEnd() || !row.equals(of(row.values()))) {
+        if (!in.isAtEnd() || !shortest) {
             throw new IOException("a row does not match its list of columns");
         }
         return row;
@@ -75,7 +78,17 @@ public final class Row {
     }
 
     public @Nullable ByteString[] values() {
+        int[] starts = starts();
         @Nullable ByteString[] values = new ByteString[width];
+        for (int i = 0; i < width; i++) {
+            values[i] = value(starts, i);
+        }
+        return values;
+    }
+
+    /** Where each value's header starts, and then where the row ends. */
+    private int[] starts() {
+        int[] starts = new int[width + 1];
         int at = 0;
         for (int i = 0; i < width; i++) {
             int header = 0;
@@ -84,26 +97,44 @@ public final class Row {
                 header |= (packed[at] & 0x7f) << shift;
                 shift += 7;
             } while (packed[at++] < 0);
-            if (header > 0) {
-                values[i] = UnsafeByteOperations.unsafeWrap(packed, at, header - 1);
-                at += header - 1;
-            }
+            at += Math.max(0, header - 1);
+            starts[i + 1] = at;
         }
-        return values;
+        return starts;
+    }
+
+    private @Nullable ByteString value(int[] starts, int index) {
+        int at = starts[index];
+        if (packed[at] == 0) {
+            return null;
+        }
+        while (packed[at] < 0) {
+            at++;
+        }
+        return UnsafeByteOperations.unsafeWrap(packed, at + 1, starts[index + 1] - at - 1);
     }
 
     public @Nullable ByteString get(Column column) {
-        return values()[column.index()];
+        return value(starts(), column.index());
     }
 
     /** With every other column null. */
     public Row only(Collection<Column> columns) {
-        @Nullable ByteString[] values = values();
-        @Nullable ByteString[] kept = new ByteString[width];
+        int[] starts = starts();
+        int[] lengths = new int[width];
         for (Column column : columns) {
-            kept[column.index()] = values[column.index()];
+            lengths[column.index()] = starts[column.index() + 1] - starts[column.index()];
         }
-        return of(kept);
+        int size = 0;
+        for (int length : lengths) {
+            size += Math.max(1, length);
+        }
+
+        byte[] kept = new byte[size];
+        for (int i = 0, at = 0; i < width; at += Math.max(1, lengths[i++])) {
+            System.arraycopy(packed, starts[i], kept, at, lengths[i]);
+        }
+        return new Row(kept, width);
     }
 
     /** With the given columns set to what the source, which may be of another table, has in its own. */
@@ -125,17 +156,23 @@ public final class Row {
     }
 
     public boolean hasNull(Collection<Column> columns) {
-        @Nullable ByteString[] values = values();
-        return columns.stream().anyMatch(column -> values[column.index()] == null);
+        int[] starts = starts();
+        for (Column column : columns) {
+            if (packed[starts[column.index()]] == 0) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Those of the columns in which the two rows differ. */
     public List<Column> differences(Row other, Collection<Column> columns) {
-        @Nullable ByteString[] mine = values();
-        @Nullable ByteString[] theirs = other.values();
+        int[] mine = starts();
+        int[] theirs = other.starts();
         List<Column> different = new ArrayList<>();
         for (Column column : columns) {
-            if (!Objects.equals(mine[column.index()], theirs[column.index()])) {
+            int i = column.index();
+            if (!Arrays.equals(packed, mine[i], mine[i + 1], other.packed, theirs[i], theirs[i + 1])) {
                 different.add(column);
             }
         }

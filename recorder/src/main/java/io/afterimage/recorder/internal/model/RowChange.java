@@ -14,6 +14,10 @@ public record RowChange(@Nullable Row before, @Nullable Row after) {
         return new RowChange(row, null);
     }
 
+    public RowChange reversed() {
+        return new RowChange(after, before);
+    }
+
     /** Whether the row came or went, or any of these columns changed. */
     public boolean affects(Collection<Column> columns) {
         return before == null

@@ -6,6 +6,7 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Executor;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,12 @@ public interface Resource {
 
     /** Restores a branch's before images and deletes its undo row, in one local transaction. Safe to repeat. */
     UndoOutcome undo(BranchKey branch) throws SQLException;
+
+    /**
+     * Undoes branches of different transactions in one local transaction, as far as that is quick and simple. Those that
+     * the result leaves out are untouched and need {@link #undo}, as all do if this throws.
+     */
+    Map<BranchKey, UndoOutcome> undoJointly(Collection<BranchKey> branches) throws SQLException;
 
     /** Reads a branch's images and its rows as they are now, and changes nothing. Null if it has no undo row. */
     @Nullable

@@ -171,7 +171,9 @@ public final class Span {
 
     /** The tokens as they were written, with nothing between them: right for a dotted name. */
     public String compact() {
-        return tokens().stream().map(this::written).collect(Collectors.joining());
+        return size() == 1
+                ? written(at(0))
+                : tokens().stream().map(this::written).collect(Collectors.joining());
     }
 
     /** The name at the index as it was written, without quotes. */

@@ -9,13 +9,15 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Recorded changes in the shape that their table has now.
  *
  * @param known the columns that were recorded and can be written
+ * @param read the columns that the undo must look at
  */
-record Alignment(TableChanges changes, List<Column> known) {
+record Alignment(TableChanges changes, List<Column> known, List<Column> read) {
 
     /** Blocks if a column that the undo needs is gone or may hold its values differently. */
     static Alignment of(TableChanges recorded, Table table) throws Blocked {
@@ -53,7 +55,40 @@ record Alignment(TableChanges changes, List<Column> known) {
                         .toList();
         return new Alignment(
                 new TableChanges(table, rows, stamped),
-                to.stream().filter(Column::isStored).toList());
+                to.stream().filter(Column::isStored).toList(),
+                table.columns());
+    }
+
+    /**
+     * For a table without triggers. Updates that no constraint between rows can see are independent of one another, and need
+     * not read the other columns. Null for any other changes.
+     */
+    @Nullable
+    Alignment asIndependentUpdates() {
+        Table table = changes.table();
+        if (!table.isKeyed() || table.has(Table.Trait.OPAQUE_CONSTRAINT)) {
+            return null;
+        }
+        List<Column> untouched = new ArrayList<>(table.columns());
+        for (RowChange row : changes.rows()) {
+            if (row.before() == null || row.after() == null) {
+                return null;
+            }
+            List<Column> changed = row.before().differences(row.after(), untouched);
+            if (changed.stream().anyMatch(column -> column.referable() || table.isInAKey(column))) {
+                return null;
+            }
+            untouched.removeAll(changed);
+        }
+        untouched.removeIf(column ->
+                column.filling() == Column.Filling.STAMP || table.identity().contains(column));
+        Set<Column> skipped = Set.copyOf(untouched);
+        return new Alignment(
+                changes,
+                known.stream().filter(column -> !skipped.contains(column)).toList(),
+                table.columns().stream()
+                        .filter(column -> !skipped.contains(column))
+                        .toList());
     }
 
     private static boolean isNeeded(TableChanges recorded, Column column, boolean gone) {

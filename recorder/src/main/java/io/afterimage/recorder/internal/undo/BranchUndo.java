@@ -5,37 +5,27 @@ import io.afterimage.recorder.internal.capture.TableGuard;
 import io.afterimage.recorder.internal.catalog.RowStore;
 import io.afterimage.recorder.internal.catalog.Schema;
 import io.afterimage.recorder.internal.db.Db;
-import io.afterimage.recorder.internal.model.Column;
-import io.afterimage.recorder.internal.model.Row;
 import io.afterimage.recorder.internal.model.Step;
 import io.afterimage.recorder.internal.model.Table;
-import io.afterimage.recorder.internal.model.TableChanges;
 import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.spi.Inspection;
 import io.afterimage.recorder.internal.spi.Resolution;
-import io.afterimage.recorder.internal.spi.RestoredRows;
-import io.afterimage.recorder.internal.spi.TableName;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import io.afterimage.recorder.internal.sql.Refusal;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.sql.SQLTransientException;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Restores the before images of one branch, in a local transaction that it commits. */
 public final class BranchUndo {
-    private static final int MOST_KEYS_FOR_CACHES = 1_000;
+
     /** Data, constraint, trigger, access and definition errors: trying again at once would not help. */
     private static final Set<String> LASTING_CLASSES =
             Set.of("09", "21", "22", "23", "27", "3F", "42", "44", "45", "P0");
@@ -52,14 +42,13 @@ public final class BranchUndo {
     private final Schema schema;
     private final TableGuard guard;
     private final UndoTable undoTable;
-    private final Map<TableName, Table> tables = new LinkedHashMap<>();
+    private final CurrentTables tables;
 
     public BranchUndo(Schema schema, TableGuard guard, UndoTable undoTable) {
         this.schema = schema;
         this.guard = guard;
         this.undoTable = undoTable;
-        // A trigger or a cascade that was added a moment ago would act on what the undo writes.
-        schema.doubt();
+        this.tables = new CurrentTables(schema, guard);
     }
 
     /** Unless this returns Restored, the caller rolls back. */
@@ -100,16 +89,13 @@ public final class BranchUndo {
         try {
             TriggerWrites triggerWrites = new TriggerWrites(payloads.get(TriggerWrites.BRANCH_ID));
             List<Step> steps = UndoCodec.decode(payload);
-            Map<Table, Set<List<String>>> keys = new LinkedHashMap<>();
+            RestoredKeys keys = new RestoredKeys(schema.store());
             StepUndo stepUndo =
                     new StepUndo(schema, new ForeignWrites(schema, guard, triggerWrites, overwrite), triggerWrites);
             for (int i = steps.size() - 1; i >= 0; i--) {
-                List<Alignment> step = new ArrayList<>();
-                for (TableChanges recorded : steps.get(i).tables()) {
-                    step.add(Alignment.of(recorded, current(recorded.table().name())));
-                }
+                List<Alignment> step = tables.align(steps.get(i));
                 stepUndo.undo(step);
-                step.forEach(aligned -> noteKeys(aligned.changes(), keys));
+                keys.add(step);
             }
             if (triggerWrites.isEmpty()) {
                 undoTable.deleteAndCommit(db, branch);
@@ -118,40 +104,16 @@ public final class BranchUndo {
                 triggerWrites.save(db, undoTable, branch.xid());
             }
             db.connection().commit();
-            return new UndoOutcome.Restored(
-                    keys.entrySet().stream().map(BranchUndo::restored).toList());
+            return keys.outcome();
         } catch (IOException e) {
             return new Blocked("Its undo record cannot be read: " + e.getMessage()).outcome();
         } catch (SQLException e) {
-            SQLException classified = classify(e, tables.values());
+            SQLException classified = classify(e, tables.met());
             if (classified instanceof Blocked blocked) {
                 return blocked.outcome();
             }
             throw classified;
         }
-    }
-
-    private Table current(TableName name) throws SQLException {
-        Table table = tables.get(name);
-        if (table != null) {
-            return table;
-        }
-        try {
-            table = schema.resolve(name);
-            guard.checkTriggers(schema, table);
-        } catch (Refusal refusal) {
-            throw new Blocked("Table " + name + " cannot be restored as it is now: " + refusal.getMessage());
-        } catch (SQLException e) {
-            throw isLasting(e)
-                    ? new Blocked("Table " + name + " has been dropped or renamed, or is closed to this user (SQLState "
-                            + e.getSQLState() + ")")
-                    : e;
-        }
-        if (!table.obstacle().isEmpty()) {
-            throw new Blocked("Table " + name + " was altered after the write: it " + table.obstacle());
-        }
-        tables.put(name, table);
-        return table;
     }
 
     /** The database's own message is left behind, because it quotes row values. */
@@ -184,41 +146,5 @@ public final class BranchUndo {
     static boolean isLasting(SQLException e) {
         String state = String.valueOf(e.getSQLState());
         return e instanceof Refusal || (state.length() == 5 && LASTING_CLASSES.contains(state.substring(0, 2)));
-    }
-
-    /** An empty key stands for any row of the table. */
-    private void noteKeys(TableChanges changes, Map<Table, Set<List<String>>> all) {
-        Table table = changes.table();
-        Set<List<String>> keys = all.computeIfAbsent(table, any -> new LinkedHashSet<>());
-        Iterator<Row> rows = changes.rows().stream()
-                .flatMap(row -> Stream.of(row.before(), row.after()))
-                .filter(Objects::nonNull)
-                .iterator();
-        while (rows.hasNext() && !keys.contains(List.<String>of())) {
-            keys.add(table.isKeyed() && keys.size() < MOST_KEYS_FOR_CACHES ? texts(table, rows.next()) : List.of());
-        }
-    }
-
-    private List<String> texts(Table table, Row row) {
-        List<String> texts = new ArrayList<>();
-        for (Column column : table.identity()) {
-            ByteString value = row.get(column);
-            String text = value == null ? null : schema.store().text(column, value);
-            if (text == null) {
-                return List.of();
-            }
-            texts.add(text);
-        }
-        return texts;
-    }
-
-    private static RestoredRows restored(Map.Entry<Table, Set<List<String>>> keys) {
-        Table table = keys.getKey();
-        return keys.getValue().contains(List.<String>of())
-                ? new RestoredRows(table.name(), List.of(), List.of())
-                : new RestoredRows(
-                        table.name(),
-                        table.identity().stream().map(Column::name).toList(),
-                        List.copyOf(keys.getValue()));
     }
 }

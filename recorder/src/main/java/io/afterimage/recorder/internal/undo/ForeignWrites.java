@@ -42,7 +42,7 @@ final class ForeignWrites {
         TableChanges changes = aligned.changes();
         Table table = changes.table();
         List<Reversal> reversals = new ArrayList<>();
-        Map<Row, Row> present = table.isKeyed() ? lock(changes) : Map.of();
+        Map<Row, Row> present = table.isKeyed() ? lock(changes, aligned.read()) : Map.of();
         Map<Row, Row> squatters = overwrite && table.isKeyed() ? squatters(changes, present.keySet()) : Map.of();
         Map<List<Column>, List<Column>> shared = new HashMap<>();
         for (RowChange change : changes.rows()) {
@@ -128,7 +128,7 @@ final class ForeignWrites {
                 .toList();
     }
 
-    private Map<Row, Row> lock(TableChanges changes) throws SQLException {
+    private Map<Row, Row> lock(TableChanges changes, List<Column> columns) throws SQLException {
         Table table = changes.table();
         List<Column> keyColumns =
                 table.keys().stream().flatMap(key -> key.columns().stream()).toList();
@@ -142,6 +142,7 @@ final class ForeignWrites {
                 .select(
                         schema.db(),
                         table,
+                        columns,
                         Filter.on(table.identity(), after),
                         freesKeys ? RowStore.Lock.KEYS : RowStore.Lock.ROW,
                         row -> present.put(table.identityOf(row), row));

@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 /** What an undo does to one row. Two are equal only if they are the same. */
 final class Reversal {
     final Table table;
-    /** The whole row as it stands; null if it must be inserted. */
+    /** The row as it stands, in the columns that are read; null if it must be inserted. */
     final @Nullable Row present;
-    /** The whole row as it must be; null if it must be deleted. */
+    /** The same as it must be; null if it must be deleted. */
     final @Nullable Row wanted;
 
     final List<Column> columns;

@@ -10,6 +10,7 @@ import io.afterimage.recorder.internal.model.Column;
 import io.afterimage.recorder.internal.model.Row;
 import io.afterimage.recorder.internal.model.RowChange;
 import io.afterimage.recorder.internal.model.Table;
+import io.afterimage.recorder.internal.model.TableChanges;
 import java.sql.SQLException;
 import java.sql.SQLTransientException;
 import java.util.ArrayList;
@@ -43,7 +44,18 @@ final class StepUndo {
         this.foreignWrites = foreignWrites;
     }
 
-    void undo(List<Alignment> step) throws SQLException {
+    void undo(List<Alignment> whole) throws SQLException {
+        List<Alignment> step = new ArrayList<>();
+        for (Alignment aligned : whole) {
+            Alignment independent =
+                    schema.triggers(aligned.changes().table()).isEmpty() ? aligned.asIndependentUpdates() : null;
+            Alignment left = independent == null
+                    ? aligned
+                    : store.comparesAsItUpdates() ? restoreUnchanged(independent) : independent;
+            if (!left.changes().rows().isEmpty()) {
+                step.add(left);
+            }
+        }
         IdentityHashMap<Alignment, List<Reversal>> byTable = new IdentityHashMap<>();
         List<Reversal> all = new ArrayList<>();
         for (Alignment aligned : step) {
@@ -66,6 +78,27 @@ final class StepUndo {
         for (Alignment aligned : step) {
             verify(aligned, Objects.requireNonNull(byTable.get(aligned)));
         }
+    }
+
+    /** Returns what is left: the rows that someone else has written, or that are gone. */
+    private Alignment restoreUnchanged(Alignment independent) throws SQLException {
+        TableChanges changes = independent.changes();
+        Map<List<Column>, List<RowChange>> byColumns = new LinkedHashMap<>();
+        for (RowChange row : changes.rows()) {
+            List<Column> changed = Objects.requireNonNull(row.before())
+                    .differences(Objects.requireNonNull(row.after()), independent.known());
+            byColumns.computeIfAbsent(changed, any -> new ArrayList<>()).add(row.reversed());
+        }
+        List<RowChange> left = new ArrayList<>();
+        for (Map.Entry<List<Column>, List<RowChange>> alike : byColumns.entrySet()) {
+            Writes updates = new Writes(changes.table(), Writes.Kind.UPDATE, alike.getKey(), alike.getValue());
+            attempt(
+                    changes.table(),
+                    () -> (updates.columns().isEmpty() ? updates.rows() : store.updateIfUnchanged(db, updates))
+                            .forEach(row -> left.add(row.reversed())));
+        }
+        return new Alignment(
+                new TableChanges(changes.table(), left, changes.stamped()), independent.known(), independent.read());
     }
 
     private void applyRing(List<Reversal> ring) throws SQLException {
@@ -176,6 +209,7 @@ final class StepUndo {
         store.select(
                 db,
                 table,
+                aligned.read(),
                 Filter.on(table.identity(), asked),
                 RowStore.Lock.NONE,
                 row -> actual.put(table.identityOf(row), row));

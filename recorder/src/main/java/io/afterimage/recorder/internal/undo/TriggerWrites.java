@@ -23,6 +23,8 @@ final class TriggerWrites {
 
     private final Set<ByteString> digests = new HashSet<>();
 
+    TriggerWrites() {}
+
     TriggerWrites(@Nullable ByteString stored) throws IOException {
         if (stored != null) {
             digests.addAll(UndoCodec.open(stored).getTriggerWritesList());

@@ -15,12 +15,16 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.UUID;
 
 /** The rows of {@code afterimage_undo_log}, and the identity of the database that holds it. Thread-safe. */
@@ -30,6 +34,7 @@ public final class UndoTable {
     /** Even with every byte escaped, a part fits the smallest packet limit in use. */
     private static final int PART_BYTES = 256 << 10;
 
+    private static final int SHORT_BYTES = 4 << 10;
     private static final int XIDS_PER_DELETE = 500;
 
     private final Dialect dialect;
@@ -205,6 +210,34 @@ public final class UndoTable {
         return Sql.bound("DELETE FROM " + table + " WHERE xid = ? AND branch_id = ?", branch.xid(), branch.branchId());
     }
 
+    /** The payloads of those branches that have a short one, and whose transaction has no other branch id's row beside it. */
+    Map<BranchKey, ByteString> lockShort(Db db, Collection<BranchKey> branches, long otherId) throws SQLException {
+        List<BranchKey> keys = new ArrayList<>(branches);
+        branches.forEach(branch -> keys.add(new BranchKey(branch.xid(), otherId)));
+        Map<BranchKey, ByteString> payloads = new LinkedHashMap<>();
+        Set<String> withOther = new HashSet<>();
+        Sql query = Sql.of("SELECT xid, branch_id, CASE WHEN OCTET_LENGTH(payload) < " + SHORT_BYTES
+                + " THEN payload END FROM " + dialect.byPrimaryKey(table));
+        db.read(query.add(" WHERE ").add(dialect.undoRowsOf(keys)).add(" FOR UPDATE" + db.ifLocked()), row -> {
+            byte[] payload = row.getBytes(3);
+            if (row.getLong(2) == otherId) {
+                withOther.add(row.getString(1));
+            } else if (payload != null) {
+                payloads.put(new BranchKey(row.getString(1), row.getLong(2)), UnsafeByteOperations.unsafeWrap(payload));
+            }
+            return SHORT_BYTES;
+        });
+        payloads.keySet().removeIf(branch -> withOther.contains(branch.xid()));
+        return payloads;
+    }
+
+    /** For rows from {@link #lockShort}, which have one part each. */
+    void deleteShortAndCommit(Db db, Collection<BranchKey> branches) throws SQLException {
+        db.update(Sql.of(dialect.deleteByPrimaryKey(table) + " WHERE ")
+                .add(dialect.undoRowsOf(branches))
+                .add(andCommit()));
+    }
+
     boolean hasBranches(Db db, String xid) throws SQLException {
         return db.one(
                 Sql.bound(
@@ -218,7 +251,7 @@ public final class UndoTable {
     public void forget(Db db, Collection<BranchKey> branches) throws SQLException {
         for (List<String> xids : Chunks.of(
                 branches.stream().map(BranchKey::xid).distinct().sorted().toList(), XIDS_PER_DELETE)) {
-            db.update(Sql.of("DELETE FROM " + table + " WHERE xid IN ").list(xids));
+            db.update(Sql.of(dialect.deleteByPrimaryKey(table) + " WHERE xid").add(dialect.isOneOf(xids)));
         }
     }
 

@@ -60,7 +60,7 @@ final class H2Store implements RowStore {
 
     @Override
     public void select(Db db, Table table, Filter filter, Lock lock, Sink sink) throws SQLException {
-        query(db, table, filter, lock == Lock.NONE ? "" : " FOR UPDATE", result -> {
+        query(db, table, filter, lock == Lock.NONE ? "" : " FOR UPDATE" + db.ifLocked(), result -> {
             Row row = read(result, 2, table, table.columns());
             sink.accept(row);
             return row.size();

@@ -30,7 +30,7 @@ public final class MySqlDialect implements Dialect {
     private static final int ASSIGNED_TWICE = 4140;
 
     /** Lenient enough to take back any value that a column can hold. The undo reads its rows again to be sure. */
-    private static final Map<String, String> PHASE_TWO = new TreeMap<>(Map.of(
+    private static final Map<String, String> PHASE_TWO = Map.of(
             "sql_mode",
             "CONCAT(IF(FIND_IN_SET('NO_BACKSLASH_ESCAPES', @@sql_mode), 'NO_BACKSLASH_ESCAPES,ALLOW_INVALID_DATES',"
                     + " 'ALLOW_INVALID_DATES'), ',NO_AUTO_VALUE_ON_ZERO')",
@@ -43,11 +43,7 @@ public final class MySqlDialect implements Dialect {
             "sql_safe_updates",
             "0",
             "sql_select_limit",
-            "DEFAULT",
-            "innodb_lock_wait_timeout",
-            "10",
-            "lock_wait_timeout",
-            "10"));
+            "DEFAULT");
 
     public static final class Detector implements Provider {
 
@@ -136,12 +132,26 @@ public final class MySqlDialect implements Dialect {
         return home;
     }
 
+    @Override
+    public String byPrimaryKey(String table) {
+        return table + " FORCE INDEX (PRIMARY)";
+    }
+
+    @Override
+    public String deleteByPrimaryKey(String table) {
+        return "DELETE " + table + " FROM " + byPrimaryKey(table);
+    }
+
     /** Reading committed rows takes no gap locks, which would stand in the way of other branches' undo rows. */
     @Override
     public Restorer beginPhaseTwo(Db db) throws SQLException {
         StringJoiner set = new StringJoiner(", ", "SET ", "");
         StringJoiner reset = new StringJoiner(", ", "SET ", "");
-        PHASE_TWO.forEach((name, value) -> {
+        Map<String, String> settings = new TreeMap<>(PHASE_TWO);
+        String seconds = db.isHurried() ? "1" : "10";
+        settings.put("innodb_lock_wait_timeout", seconds);
+        settings.put("lock_wait_timeout", seconds);
+        settings.forEach((name, value) -> {
             set.add("@afterimage_" + name + " = @@" + name + ", @@session." + name + " = " + value);
             reset.add("@@session." + name + " = @afterimage_" + name);
         });

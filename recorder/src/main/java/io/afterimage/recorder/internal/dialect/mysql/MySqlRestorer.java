@@ -18,7 +18,9 @@ import io.afterimage.recorder.internal.sql.Sql;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.function.Function;
@@ -30,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** Writes images back as INSERT, UPDATE and DELETE statements, each within the packet limit. */
 final class MySqlRestorer {
     private static final int ROWS_PER_UPDATE = 100;
+    private static final int FEWEST_ALIKE = 20;
 
     private final Function<TableName, String> names;
 
@@ -58,7 +61,7 @@ final class MySqlRestorer {
         if (writes.rows().size() > 1
                 && Collections.disjoint(columns, table.identity())
                 && writes.wanted().stream().noneMatch(row -> isLarge(columns, row))) {
-            updateTogether(db, writes);
+            updateTogether(db, table, columns, updateAlike(db, table, columns, writes.wanted()));
             return;
         }
         ToLongFunction<RowChange> size =
@@ -81,20 +84,45 @@ final class MySqlRestorer {
         }
     }
 
-    /** Connector/J sends a batch one statement at a time, so rows that keep their keys share statements. */
-    private void updateTogether(Db db, Writes writes) throws SQLException {
-        Table table = writes.table();
+    /** A mass update often finds one value in many rows, such as a status. Returns the rows that share theirs with few. */
+    private List<Row> updateAlike(Db db, Table table, List<Column> columns, List<Row> rows) throws SQLException {
         List<Column> key = table.identity();
-        List<Column> columns = writes.columns();
+        Map<Row, List<Row>> byValues = rows.stream()
+                .collect(Collectors.groupingBy(row -> row.only(columns), LinkedHashMap::new, Collectors.toList()));
+        List<Row> rest = new ArrayList<>();
+        for (List<Row> alike : byValues.values()) {
+            if (alike.size() < FEWEST_ALIKE) {
+                rest.addAll(alike);
+                continue;
+            }
+            StringJoiner set = assignments(table);
+            for (Column column : columns) {
+                set.add(MySqlValues.quote(column.name()) + " = "
+                        + MySqlValues.literal(column, alike.get(0).get(column)));
+            }
+            for (List<Row> chunk : Chunks.of(alike, CHUNK_ROWS, CHUNK_BYTES, Row::size)) {
+                db.execute(set + MySqlValues.matches("", key, key, chunk));
+            }
+        }
+        return rest;
+    }
+
+    private StringJoiner assignments(Table table) {
+        return new StringJoiner(
+                ", ", "UPDATE " + names.apply(table.name()) + index(table, table.identity()) + " SET ", " WHERE ");
+    }
+
+    /** Connector/J sends a batch one statement at a time, so rows that keep their keys share statements. */
+    private void updateTogether(Db db, Table table, List<Column> columns, List<Row> rows) throws SQLException {
+        List<Column> key = table.identity();
         ToLongFunction<Row> size = row -> row.only(columns).size()
                 + columns.size() * table.identityOf(row).size();
-        for (List<Row> chunk : Chunks.of(writes.wanted(), ROWS_PER_UPDATE, CHUNK_BYTES, size)) {
+        for (List<Row> chunk : Chunks.of(rows, ROWS_PER_UPDATE, CHUNK_BYTES, size)) {
             List<String> conditions = new ArrayList<>();
             for (Row row : chunk) {
                 conditions.add(" WHEN " + MySqlValues.matches("", key, key, List.of(row)) + " THEN ");
             }
-            StringJoiner set = new StringJoiner(
-                    ", ", "UPDATE " + names.apply(table.name()) + index(table, key) + " SET ", " WHERE ");
+            StringJoiner set = assignments(table);
             for (Column column : columns) {
                 StringBuilder cases = new StringBuilder(MySqlValues.quote(column.name()) + " = CASE");
                 for (int r = 0; r < chunk.size(); r++) {

@@ -82,7 +82,7 @@ final class MySqlStore implements RowStore {
     public void select(Db db, Table table, List<Column> columns, Filter filter, Lock lock, Sink sink)
             throws SQLException {
         for (String query : queries(table, columns, filter, "")) {
-            db.stream(Sql.of(query + (lock == Lock.NONE ? "" : " FOR UPDATE")), result -> {
+            db.stream(Sql.of(query + (lock == Lock.NONE ? "" : " FOR UPDATE" + db.ifLocked())), result -> {
                 Row row = read(result, 1, table, columns);
                 sink.accept(row);
                 return row.size();

@@ -7,6 +7,7 @@ import io.afterimage.recorder.internal.catalog.Catalog;
 import io.afterimage.recorder.internal.catalog.RowStore;
 import io.afterimage.recorder.internal.db.Db;
 import io.afterimage.recorder.internal.dialect.Dialect;
+import io.afterimage.recorder.internal.spi.BranchKey;
 import io.afterimage.recorder.internal.sql.Command;
 import io.afterimage.recorder.internal.sql.Refusal;
 import io.afterimage.recorder.internal.sql.Sql;
@@ -14,8 +15,11 @@ import io.afterimage.recorder.internal.sql.Syntax;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
 import java.sql.SQLTransientException;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 public final class PostgresDialect implements Dialect {
@@ -24,14 +28,29 @@ public final class PostgresDialect implements Dialect {
     private static final int OLDEST = 14;
     private static final Set<Habit> HABITS =
             Set.of(Habit.ABORTS_ON_ERROR, Habit.LOCKS_THROUGH_SUBQUERIES, Habit.PIPELINES, Habit.CONFIRMS_GUESSES);
-    private static final List<String> PHASE_TWO = List.of(
-            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED",
-            "SET CONSTRAINTS ALL DEFERRED",
-            "SET LOCAL lock_timeout = '10s'",
-            "SET LOCAL lc_monetary = 'C'",
-            "SET LOCAL IntervalStyle = 'postgres'",
-            "SET LOCAL xmloption = 'content'",
-            "SET LOCAL array_nulls = 'on'");
+    /**
+     * The undo table is nearly empty whenever it is analysed, and full of dead rows in between, so the planner must not choose
+     * to scan it. The cost that this gives to an unavoidable scan would set off the JIT compiler.
+     */
+    private static final Map<String, String> PHASE_TWO = Map.of(
+            "lc_monetary",
+            "C",
+            "IntervalStyle",
+            "postgres",
+            "xmloption",
+            "content",
+            "array_nulls",
+            "on",
+            "enable_seqscan",
+            "off",
+            "jit",
+            "off");
+
+    private static final List<String> PATIENT = phaseTwo(Map.of("lock_timeout", "10s"));
+
+    /** Its lists of rows are short, so one plan suits them all. */
+    private static final List<String> HURRIED =
+            phaseTwo(Map.of("lock_timeout", "100ms", "plan_cache_mode", "force_generic_plan"));
 
     public static final class Detector implements Provider {
 
@@ -116,8 +135,33 @@ public final class PostgresDialect implements Dialect {
 
     @Override
     public Restorer beginPhaseTwo(Db db) throws SQLException {
-        db.sendAhead(PHASE_TWO);
+        db.sendAhead(db.isHurried() ? HURRIED : PATIENT);
         return () -> {};
+    }
+
+    private static List<String> phaseTwo(Map<String, String> more) {
+        StringJoiner settings = new StringJoiner(", ", "SELECT ", "");
+        for (Map<String, String> some : List.of(PHASE_TWO, more)) {
+            some.forEach((name, value) -> settings.add("pg_catalog.set_config('" + name + "', '" + value + "', true)"));
+        }
+        return List.of(
+                "SET TRANSACTION ISOLATION LEVEL READ COMMITTED", "SET CONSTRAINTS ALL DEFERRED", settings.toString());
+    }
+
+    /** Arrays keep the text the same for any number of keys. A join with them might read the whole index. */
+    @Override
+    public Sql undoRowsOf(Collection<BranchKey> branches) {
+        return Sql.of("part = 0 AND xid")
+                .add(isOneOf(branches.stream().map(BranchKey::xid).toList()))
+                .add(" AND xid || ' ' || branch_id")
+                .add(isOneOf(branches.stream()
+                        .map(branch -> branch.xid() + " " + branch.branchId())
+                        .toList()));
+    }
+
+    @Override
+    public Sql isOneOf(List<String> texts) {
+        return Sql.of(" = ANY (").value(texts.toArray(String[]::new)).add("::text[])");
     }
 
     /** The lock is visible to every user, also to one who may not take it. */

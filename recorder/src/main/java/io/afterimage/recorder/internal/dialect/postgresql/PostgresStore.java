@@ -16,7 +16,9 @@ import io.afterimage.recorder.internal.model.UniqueKey;
 import io.afterimage.recorder.internal.spi.TableName;
 import io.afterimage.recorder.internal.sql.Lexer;
 import io.afterimage.recorder.internal.sql.Sql;
+import java.sql.Array;
 import java.sql.ResultSet;
+import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -24,6 +26,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
@@ -52,14 +55,20 @@ final class PostgresStore implements RowStore {
 
     @Override
     public void select(Db db, Table table, Filter filter, Lock lock, Sink sink) throws SQLException {
+        select(db, table, table.columns(), filter, lock, sink);
+    }
+
+    @Override
+    public void select(Db db, Table table, List<Column> columns, Filter filter, Lock lock, Sink sink)
+            throws SQLException {
         String locking = switch (lock) {
             case NONE -> "";
-            case ROW -> " FOR NO KEY UPDATE OF t";
-            case KEYS -> " FOR UPDATE OF t";
+            case ROW -> " FOR NO KEY UPDATE OF t" + db.ifLocked();
+            case KEYS -> " FOR UPDATE OF t" + db.ifLocked();
         };
-        for (Sql query : queries(table, filter, "")) {
+        for (Sql query : queries(table, columns, filter, "")) {
             Db.RowHandler handler = result -> {
-                Row row = read(result, 1, table, table.columns());
+                Row row = read(result, 1, table, columns);
                 sink.accept(row);
                 return row.size();
             };
@@ -73,7 +82,7 @@ final class PostgresStore implements RowStore {
 
     @Override
     public void locate(Db db, Table table, Filter filter, BiConsumer<Row, String> sink) throws SQLException {
-        for (Sql query : queries(table, filter, ", " + locator("t"))) {
+        for (Sql query : queries(table, table.columns(), filter, ", " + locator("t"))) {
             db.stream(query, result -> {
                 Row row = read(result, 1, table, table.columns());
                 sink.accept(row, result.getString(2));
@@ -100,8 +109,8 @@ final class PostgresStore implements RowStore {
         return db.update(Sql.of("DELETE FROM " + own(table) + " t WHERE ").add(located("t", rows.keySet())));
     }
 
-    private List<Sql> queries(Table table, Filter filter, String more) {
-        String select = "SELECT " + PostgresValues.image("t", table.columns()) + more + " FROM " + own(table) + " t";
+    private List<Sql> queries(Table table, List<Column> columns, Filter filter, String more) {
+        String select = "SELECT " + PostgresValues.image("t", columns) + more + " FROM " + own(table) + " t";
         if (filter.isAll()) {
             return List.of(Sql.of(select));
         }
@@ -124,6 +133,56 @@ final class PostgresStore implements RowStore {
         for (List<RowChange> chunk : Chunks.of(writes.rows(), CHUNK_ROWS, CHUNK_BYTES, RowChange::size)) {
             db.update(statement(writes.of(chunk)));
         }
+    }
+
+    @Override
+    public boolean comparesAsItUpdates() {
+        return true;
+    }
+
+    @Override
+    public List<RowChange> updateIfUnchanged(Db db, Writes updates) throws SQLException {
+        List<RowChange> left = new ArrayList<>();
+        for (List<RowChange> chunk : Chunks.of(updates.rows(), CHUNK_ROWS, CHUNK_BYTES, RowChange::size)) {
+            Set<Integer> written = db.one(conditionalUpdate(updates.of(chunk)), result -> {
+                if (result.getLong(1) > 0) {
+                    throw new SQLDataException("A row did not take its old values back", "22000");
+                }
+                Array numbers = result.getArray(2);
+                return numbers == null ? Set.of() : Set.of((Integer[]) numbers.getArray());
+            });
+            IntStream.range(0, chunk.size())
+                    .filter(i -> !written.contains(i + 1))
+                    .mapToObj(chunk::get)
+                    .forEach(left::add);
+        }
+        return left;
+    }
+
+    /** Gives how many rows did not take their values, and the numbers of those that it wrote. */
+    private Sql conditionalUpdate(Writes updates) {
+        List<Column> key = updates.table().identity();
+        List<Column> columns = updates.columns();
+        String names = aliases("k", key) + ", " + aliases("p", columns) + ", " + aliases("c", columns);
+        boolean one = updates.rows().size() == 1;
+        String each = one ? "(?::text[])[1]" : "?::text[]";
+        return Sql.of("WITH written AS (UPDATE " + own(updates.table()) + " t SET (" + names("", columns) + ") = ROW("
+                        + parsed(columns, "v.c") + ") FROM " + (one ? "(SELECT " : "unnest("))
+                .add(arrays(key, updates.present(), each))
+                .add(", ")
+                .add(arrays(columns, updates.present(), each))
+                .add(", ")
+                .add(arrays(columns, updates.wanted(), each))
+                .add((one ? ", 1)" : ") WITH ORDINALITY") + " v (" + names + ", n) WHERE (" + names("t.", key) + ") = ("
+                        + parsed(key, "v.k") + ") AND " + holds(columns, "v.p") + " RETURNING v.n, "
+                        + holds(columns, "v.c")
+                        + " AS taken) SELECT count(*) FILTER (WHERE NOT taken), array_agg(n::int4) FROM written");
+    }
+
+    private static String holds(List<Column> columns, String prefix) {
+        return IntStream.range(0, columns.size())
+                .mapToObj(i -> "(" + PostgresValues.print("t", columns.get(i)) + ") IS NOT DISTINCT FROM " + prefix + i)
+                .collect(Collectors.joining(" AND ", "(", ")"));
     }
 
     /** Foreign keys are checked at the end of a statement, so one statement does it all. */
@@ -235,6 +294,10 @@ final class PostgresStore implements RowStore {
     }
 
     private static Sql arrays(List<Column> columns, List<Row> rows) {
+        return arrays(columns, rows, "?::text[]");
+    }
+
+    private static Sql arrays(List<Column> columns, List<Row> rows, String each) {
         @Nullable String[][] texts = new String[columns.size()][rows.size()];
         for (int r = 0; r < rows.size(); r++) {
             @Nullable ByteString[] values = rows.get(r).values();
@@ -243,7 +306,7 @@ final class PostgresStore implements RowStore {
                 texts[c][r] = value == null ? null : value.toStringUtf8();
             }
         }
-        return Sql.bound(String.join(", ", Collections.nCopies(texts.length, "?::text[]")), (Object[]) texts);
+        return Sql.bound(String.join(", ", Collections.nCopies(texts.length, each)), (Object[]) texts);
     }
 
     private static String names(String prefix, List<Column> columns) {

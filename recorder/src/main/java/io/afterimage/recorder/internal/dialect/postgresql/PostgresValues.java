@@ -103,11 +103,12 @@ final class PostgresValues {
     /** One text array of all the columns: a select list is limited to 1,664 items, and an update needs two images. */
     static String image(String qualifier, List<Column> columns) {
         return columns.stream()
-                .map(column -> print(column, qualifier + "." + quote(column.name())))
+                .map(column -> print(qualifier, column))
                 .collect(Collectors.joining(", ", "ARRAY[", "]::text[]::text"));
     }
 
-    private static String print(Column column, String value) {
+    static String print(String qualifier, Column column) {
+        String value = qualifier + "." + quote(column.name());
         String type = column.baseType();
         // A char(n) loses only its padding in the cast, and gets it back when it is stored.
         if (CAST_TO_TEXT.contains(type)
