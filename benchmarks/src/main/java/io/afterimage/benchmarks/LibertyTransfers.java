@@ -3,18 +3,19 @@ package io.afterimage.benchmarks;
 import io.afterimage.testsupport.CoordinatorProcess;
 import io.afterimage.testsupport.DatabaseServer;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 
 /** REST, an EJB and JPA on two databases: through Afterimage's adapter, and through the server's own XA data sources. */
 final class LibertyTransfers {
-    private static final int WARMING_TURNS = 4;
 
     private LibertyTransfers() {}
 
     static List<Measurement> measure(
-            DatabaseServer server, CoordinatorProcess coordinator, Duration warming, Duration duration)
+            DatabaseServer server, CoordinatorProcess coordinator, Duration warming, Duration duration, int rounds)
             throws Exception {
         Accounts.Backlog undoRows = database -> Long.parseLong(
                 database.query("SELECT COUNT(*) FROM afterimage_undo_log").get(0));
@@ -30,16 +31,13 @@ final class LibertyTransfers {
                     Callers callers = new Callers(liberty.port())) {
                 Load.Work global = () -> callers.post("/global");
                 Load.Work twoPhase = () -> callers.post("/xa");
-                for (int turn = 0; turn < WARMING_TURNS; turn++) {
-                    Load.run(
-                            Bank.THREADS,
-                            warming.dividedBy(WARMING_TURNS),
-                            Integer.MAX_VALUE,
-                            turn % 2 == 0 ? global : twoPhase);
+                Load.warmUp(warming, () -> (ThreadLocalRandom.current().nextBoolean() ? global : twoPhase).run());
+                List<Measurement> turns = new ArrayList<>();
+                for (int round = 0; round < rounds; round++) {
+                    turns.add(ours.measure(Scenario.LIBERTY, duration, global));
+                    turns.add(xa.measure(Scenario.LIBERTY, duration, twoPhase));
                 }
-                return List.of(
-                        ours.measure(Scenario.LIBERTY, duration, global),
-                        xa.measure(Scenario.LIBERTY, duration, twoPhase));
+                return turns;
             }
         }
     }

@@ -27,6 +27,13 @@ final class Load {
 
     private Load() {}
 
+    /** Among many busy threads the JIT compiler gets little of two cores, so the middle part runs with few. */
+    static void warmUp(Duration duration, Work work) throws Exception {
+        run(Bank.THREADS, duration.dividedBy(4), Integer.MAX_VALUE, work);
+        run(2, duration.dividedBy(2), Integer.MAX_VALUE, work);
+        run(Bank.THREADS, duration.dividedBy(4), Integer.MAX_VALUE, work);
+    }
+
     static Tally run(int threads, Duration duration, int mostEach, Work work) throws Exception {
         long end = System.nanoTime() + duration.toNanos();
         AtomicLong failed = new AtomicLong();

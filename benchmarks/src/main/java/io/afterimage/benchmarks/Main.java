@@ -13,6 +13,7 @@ import io.afterimage.testsupport.Ports;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -43,8 +44,11 @@ public final class Main implements Callable<Integer> {
     @Option(names = "--warm-up", description = "Seconds for each engine; a third of that on each further database.")
     private int warmUp = 60;
 
-    @Option(names = "--measure", description = "Seconds for each scenario.")
+    @Option(names = "--measure", description = "Seconds for each turn of an engine at a scenario.")
     private int measure = 10;
+
+    @Option(names = "--rounds", description = "How often the engines take turns. The median is reported.")
+    private int rounds = 3;
 
     @Option(names = "--help", usageHelp = true)
     boolean help;
@@ -78,17 +82,35 @@ public final class Main implements Callable<Integer> {
             throws Exception {
         Duration duration = Duration.ofSeconds(measure);
         boolean plainJava = scenarios.stream().anyMatch(scenario -> scenario != Scenario.LIBERTY);
-        for (String name : plainJava ? chosenEngines() : List.<String>of()) {
-            try (Transfers transfers = new Transfers(name, engine(name, coordinator), server, coordinator.pid())) {
+        List<Transfers> contenders = new ArrayList<>();
+        try {
+            for (String name : plainJava ? chosenEngines() : List.<String>of()) {
+                Transfers transfers = new Transfers(name, engine(name, coordinator), server, coordinator.pid());
+                contenders.add(transfers);
                 // Without coordination nothing runs that the others have not run before.
                 transfers.warmUp(name.equals(Report.PLAIN) ? warming.dividedBy(10) : warming);
-                for (Scenario scenario : scenarios) {
-                    report.add(transfers.measure(scenario, duration));
-                }
+            }
+            for (Scenario scenario : scenarios) {
+                takeTurns(contenders, scenario, duration, report);
+            }
+        } finally {
+            for (Transfers transfers : contenders) {
+                transfers.close();
             }
         }
         if (scenarios.contains(Scenario.LIBERTY) && server.database().isPostgresql()) {
-            report.add(LibertyTransfers.measure(server, coordinator, Duration.ofSeconds(2L * warmUp), duration));
+            report.add(
+                    LibertyTransfers.measure(server, coordinator, Duration.ofSeconds(3L * warmUp), duration, rounds));
+        }
+    }
+
+    /** A shared machine's speed drifts, so the engines are measured close together, and more than once. */
+    private void takeTurns(List<Transfers> contenders, Scenario scenario, Duration duration, Report report)
+            throws Exception {
+        for (int round = 0; round < (scenario.hasOwnProcedure() ? 1 : rounds); round++) {
+            for (Transfers transfers : contenders) {
+                report.add(transfers.measure(scenario, duration));
+            }
         }
     }
 

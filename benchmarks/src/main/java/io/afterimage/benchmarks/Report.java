@@ -2,6 +2,7 @@ package io.afterimage.benchmarks;
 
 import io.afterimage.testsupport.Database;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -28,12 +29,25 @@ final class Report {
         return measurements.stream().map(Measurement::database).distinct().toList();
     }
 
+    /** The median turn, with the failures and the wrong balances of all turns. */
     Optional<Measurement> find(Database database, Scenario scenario, String engine) {
-        return measurements.stream()
+        List<Measurement> turns = measurements.stream()
                 .filter(each -> each.database() == database
                         && each.scenario() == scenario
                         && each.engine().equals(engine))
-                .findFirst();
+                .sorted(Comparator.comparingDouble(Measurement::figure))
+                .toList();
+        return turns.stream()
+                .skip(turns.size() / 2)
+                .findFirst()
+                .map(median -> new Measurement(
+                        database,
+                        engine,
+                        scenario,
+                        median.perSecond(),
+                        median.medianMillis(),
+                        turns.stream().mapToLong(Measurement::failed).sum(),
+                        turns.stream().allMatch(Measurement::exact)));
     }
 
     /** In Markdown. In brackets stands Afterimage's figure divided by the other's. */

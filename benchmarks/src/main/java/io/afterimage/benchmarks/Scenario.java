@@ -1,6 +1,6 @@
 package io.afterimage.benchmarks;
 
-/** What the benchmark can run. The last three have procedures of their own. */
+/** What the benchmark can run.  */
 enum Scenario {
     UNIFORM16("16 threads, 10,000 accounts", Bank.THREADS, Bank.ACCOUNTS, true),
     HOT16("16 threads, 10 accounts", Bank.THREADS, 10, true),
@@ -22,6 +22,10 @@ enum Scenario {
         this.threads = threads;
         this.accounts = accounts;
         this.commits = commits;
+    }
+
+    boolean hasOwnProcedure() {
+        return compareTo(OUTSIDE) >= 0;
     }
 
     boolean isBulk() {

@@ -47,9 +47,9 @@ final class Transfers implements AutoCloseable {
 
     /** Both outcomes, so that no scenario runs on cold code. */
     void warmUp(Duration duration) throws Exception {
-        Duration rollingBack = engine instanceof PlainEngine ? Duration.ZERO : duration.dividedBy(4);
-        Load.run(Bank.THREADS, rollingBack, Integer.MAX_VALUE, () -> transaction(Scenario.ROLLBACK16));
-        Load.run(Bank.THREADS, duration.minus(rollingBack), Integer.MAX_VALUE, () -> transaction(Scenario.UNIFORM16));
+        Scenario other = engine instanceof PlainEngine ? Scenario.UNIFORM16 : Scenario.ROLLBACK16;
+        Load.warmUp(
+                duration, () -> transaction(ThreadLocalRandom.current().nextInt(4) == 0 ? other : Scenario.UNIFORM16));
     }
 
     /** Nothing if the scenario does not apply to this engine. */
@@ -59,9 +59,15 @@ final class Transfers implements AutoCloseable {
         } else if (scenario == Scenario.OUTSIDE && engine instanceof AfterimageEngine) {
             return outside(duration);
         }
-        return scenario.compareTo(Scenario.OUTSIDE) >= 0 || (!scenario.commits && engine instanceof PlainEngine)
+        return scenario.hasOwnProcedure() || (!scenario.commits && engine instanceof PlainEngine)
                 ? List.of()
-                : List.of(accounts.measure(scenario, duration, () -> transaction(scenario)));
+                : List.of(accounts.measure(scenario, lengthOfTurn(scenario, duration), () -> transaction(scenario)));
+    }
+
+    /** Only a rate that includes the wait for clean-up needs a long turn. */
+    private Duration lengthOfTurn(Scenario scenario, Duration duration) {
+        boolean cleansUp = name.equals(Report.OURS) || name.equals(Report.SEATA);
+        return scenario.isBulk() || (cleansUp && !scenario.isLatency()) ? duration : duration.dividedBy(3);
     }
 
     private void transaction(Scenario scenario) throws Exception {

@@ -25,6 +25,7 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -38,11 +39,13 @@ class CoordinatorBenchmark {
     private static final int MEASURE_SECONDS = Integer.getInteger("benchmark.measure", 20);
     private static final int SOAK_MINUTES = Integer.getInteger("benchmark.soak", 10);
     private static final int PIPELINED = 1000;
+    private static final int CLIENTS = 4;
     private static final long OPEN = 1_000_000_000_000L;
 
     private final List<JarRun> nodes = new ArrayList<>();
 
-    private int measurements;
+    /** Each pipeline takes its transactions from a range of its own. */
+    private int ranges;
 
     @TempDir
     Path directory;
@@ -167,21 +170,30 @@ class CoordinatorBenchmark {
     }
 
     private void measure(String journal, int underWay, int warmUpSeconds) throws Exception {
-        long first = OPEN * ++measurements + 1;
-        try (Pipeline pipeline = new Pipeline(leader().port, underWay, first, OPEN, 1, true)) {
+        int clients = Math.min(CLIENTS, underWay);
+        List<Pipeline> pipelines = new ArrayList<>();
+        LongSupplier completed = () -> pipelines.stream()
+                .mapToLong(pipeline -> pipeline.completed.get())
+                .sum();
+        try {
+            for (int i = 0; i < clients; i++) {
+                pipelines.add(new Pipeline(leader().port, underWay / clients, OPEN * ++ranges + 1, OPEN, 1, true));
+            }
             TimeUnit.SECONDS.sleep(warmUpSeconds);
-            long before = pipeline.completed.get();
+            long before = completed.getAsLong();
             long processorBefore = processorMillis();
             long started = System.nanoTime();
             TimeUnit.SECONDS.sleep(MEASURE_SECONDS);
-            long done = pipeline.completed.get() - before;
-            assertThat(pipeline.finished).isNotDone();
+            long done = completed.getAsLong() - before;
+            assertThat(pipelines).noneMatch(pipeline -> pipeline.finished.isDone());
             report(
                     "%s, %d under way: %d transactions a second, %d microseconds of the coordinators' processor time each",
                     journal,
                     underWay,
                     done * 1000 / millisSince(started),
                     (processorMillis() - processorBefore) * 1000 / done);
+        } finally {
+            pipelines.forEach(Pipeline::close);
         }
     }
 

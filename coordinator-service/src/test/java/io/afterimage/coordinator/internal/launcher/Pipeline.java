@@ -63,7 +63,7 @@ final class Pipeline implements StreamObserver<CoordinatorFrame>, AutoCloseable 
         synchronized (this) {
             requests = CoordinatorGrpc.newStub(channel).session(this);
             requests.onNext(ClientFrame.newBuilder()
-                    .addMessages(message(0, hello("pipeline")))
+                    .addMessages(message(0, hello("pipeline " + first)))
                     .build());
         }
     }
