@@ -237,9 +237,7 @@ final class Acquisitions {
                                 .setId(branch.getId())
                                 .setKind(branch.getKind())
                                 .setAction(branch.getAction())
-                                .setPending(branch.getPending())
-                                .setTraceParent(
-                                        branch.getTraceParent().length() <= Text.NAME ? branch.getTraceParent() : ""))
+                                .setPending(branch.getPending()))
                         .setClientId(session.clientId)
                         .setClientName(session.clientName)
                         .setDatabaseId(siteOf(session, message).databaseId());

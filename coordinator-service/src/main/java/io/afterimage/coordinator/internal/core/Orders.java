@@ -112,8 +112,7 @@ final class Orders {
                         .setKind(branch.kind())
                         .setCommit(lane.transaction.isCommitted())
                         .setAction(branch.action())
-                        .setDatabaseId(branch.site().databaseId())
-                        .setTraceParent(branch.traceParent())));
+                        .setDatabaseId(branch.site().databaseId())));
         lane.timer = timers.after(
                 timeoutMillis,
                 () -> onSilence.accept(

@@ -11,7 +11,7 @@ public final class RegisteredBranch {
 
     final Source source;
     private final long id;
-    private final String traceParent;
+
     private final long registeredAt;
 
     boolean pending;
@@ -22,7 +22,7 @@ public final class RegisteredBranch {
 
     RegisteredBranch(Branch branch, Source source, long registeredAt) {
         this.id = branch.getId();
-        this.traceParent = branch.getTraceParent();
+
         this.pending = branch.getPending();
         this.source = source;
         this.registeredAt = registeredAt;
@@ -50,10 +50,6 @@ public final class RegisteredBranch {
 
     public String clientName() {
         return source.clientName();
-    }
-
-    public String traceParent() {
-        return traceParent;
     }
 
     public long registeredAt() {

@@ -60,8 +60,7 @@ final class TransactionExport {
                         .setId(branch.id())
                         .setKind(branch.kind())
                         .setAction(branch.action())
-                        .setPending(branch.pending)
-                        .setTraceParent(branch.traceParent()));
+                        .setPending(branch.pending));
     }
 
     private static Entry.Builder at(long time) {

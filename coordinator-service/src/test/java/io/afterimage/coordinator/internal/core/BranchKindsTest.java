@@ -148,9 +148,9 @@ class BranchKindsTest extends CoreFixture {
     }
 
     @Test
-    void aBranchNamesItsOwnDatabaseAndTrace() {
+    void aBranchNamesItsOwnDatabase() {
         Acquire.Builder branch = branch(1, 1, write("a"));
-        branch.getBranchBuilder().setDatabaseId("one").setTraceParent("00-trace");
+        branch.getBranchBuilder().setDatabaseId("one");
         send(branch);
         restartFromSnapshot();
         send(serve(STOCK).setDatabaseId("two"));
@@ -158,9 +158,7 @@ class BranchKindsTest extends CoreFixture {
         assertThat(client.orders()).isEmpty();
 
         send(serve(STOCK).setDatabaseId("one"));
-        assertThat(client.order())
-                .extracting(FinishBranch::getDatabaseId, FinishBranch::getTraceParent)
-                .containsExactly("one", "00-trace");
+        assertThat(client.order().getDatabaseId()).isEqualTo("one");
     }
 
     @Test

@@ -86,7 +86,7 @@ public final class Samples {
                         tuple(BRANCH_KIND_SAGA, ACTION, false),
                         tuple(BRANCH_KIND_XA, ACTION, false),
                         tuple(BRANCH_KIND_XA, ACTION, true));
-        assertThat(mixed.branches().get(0).traceParent()).isEqualTo("00-trace");
+
         assertThat(ledger.outcomes().ended(xid(1)).shape().resources()).containsExactly(STOCK);
         assertThat(ledger.actions().newestFirst())
                 .extracting(Acted::getVerb, Acted::getUser, Acted::getResult)
