@@ -1,5 +1,6 @@
 package io.afterimage.recorder.internal;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
 import com.google.protobuf.ByteString;
 import io.afterimage.recorder.internal.branch.LocalTransaction;
 import io.afterimage.recorder.internal.branch.OwnWork;
@@ -28,11 +29,13 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.ServiceLoader;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -42,6 +45,8 @@ import org.jspecify.annotations.Nullable;
 /** The recorder of one resource. Thread-safe. */
 public final class Recorder implements Resource, RecordedDatabase.Source {
     private static final System.Logger LOG = System.getLogger(Recorder.class.getName());
+
+    private static final int MOST_BLOCKED = 10_000;
 
     @FunctionalInterface
     private interface Job<T> {
@@ -53,6 +58,13 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
     private final SpareConnections spares;
     private final NameList unrecorded;
     private final AtomicReference<@Nullable RecordedDatabase> database = new AtomicReference<>();
+
+    /** A blocked branch is tried again and again, and will most likely be blocked again. */
+    private final Set<BranchKey> blocked = Collections.newSetFromMap(Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumSize(MOST_BLOCKED)
+            .<BranchKey, Boolean>build()
+            .asMap());
 
     private volatile boolean prepared;
 
@@ -117,24 +129,34 @@ public final class Recorder implements Resource, RecordedDatabase.Source {
 
     @Override
     public UndoOutcome undo(BranchKey branch) throws SQLException {
-        Job<UndoOutcome> undo =
-                (found, db) -> new BranchUndo(found.schema(db), found.tables(), found.undoTable()).undo(branch);
+        Job<UndoOutcome> undo = (found, db) -> new BranchUndo(found.schema(db), found.tables(), found.undoTable())
+                .undo(branch, !blocked.contains(branch));
+        UndoOutcome outcome;
         try {
-            return inTransaction(undo);
+            outcome = inTransaction(undo);
         } catch (BranchUndo.JustCommitted late) {
-            return inTransaction(undo);
+            outcome = inTransaction(undo);
         }
+        if (outcome instanceof UndoOutcome.Blocked) {
+            blocked.add(branch);
+        }
+        return outcome;
     }
 
     @Override
     public Map<BranchKey, UndoOutcome> undoJointly(Collection<BranchKey> branches) throws SQLException {
+        List<BranchKey> hopeful =
+                branches.stream().filter(branch -> !blocked.contains(branch)).toList();
+        if (hopeful.isEmpty()) {
+            return Map.of();
+        }
         return withConnection(true, (found, db) -> {
             db.hurry();
             return inTransaction(
                     found,
                     db,
                     (same, hurried) ->
-                            new JointUndo(found.schema(db), found.tables(), found.undoTable()).undo(branches));
+                            new JointUndo(found.schema(db), found.tables(), found.undoTable()).undo(hopeful));
         });
     }
 

@@ -59,20 +59,7 @@ class JointUndoIT {
 
     private BranchKey branch(String... statements) throws SQLException {
         scope = new LoneScope();
-        return another(statements);
-    }
-
-    /** A further branch of the last transaction. */
-    private BranchKey another(String... statements) throws SQLException {
-        try (Connection connection = resource.record(db.connect());
-                Statement statement = connection.createStatement()) {
-            connection.setAutoCommit(false);
-            for (String sql : statements) {
-                statement.execute(sql);
-            }
-            connection.commit();
-        }
-        return scope.branch();
+        return scope.write(resource, db, statements);
     }
 
     private List<String> undoRows() throws SQLException {
@@ -111,7 +98,7 @@ class JointUndoIT {
     void leavesOutWhatIsLargeUnknownOrOlderInItsTransaction() throws SQLException {
         BranchKey large = branch("UPDATE item SET qty = -1 WHERE id > 50");
         BranchKey older = branch("UPDATE item SET qty = 70 WHERE id = 1");
-        BranchKey newer = another("UPDATE item SET qty = 71 WHERE id = 1");
+        BranchKey newer = scope.write(resource, db, "UPDATE item SET qty = 71 WHERE id = 1");
         BranchKey unasked = branch("UPDATE item SET qty = 72 WHERE id = 2");
         BranchKey unknown = new BranchKey(unasked.xid(), newer.branchId());
 
@@ -139,6 +126,20 @@ class JointUndoIT {
         assertThat(resource.undo(sound)).isInstanceOf(UndoOutcome.Restored.class);
         assertThat(db.query("SELECT qty, note FROM item WHERE id < 3 ORDER BY id"))
                 .containsExactly("99|null", "0|theirs");
+    }
+
+    @Test
+    void aBranchThatWasBlockedSpoilsNoGroupAndGoesBackOnceItIsFree() throws SQLException {
+        BranchKey spoilt = branch("UPDATE item SET qty = 70 WHERE id IN (1, 2)");
+        BranchKey sound = branch("UPDATE item SET qty = 70 WHERE id = 3");
+        db.execute("UPDATE item SET qty = 99 WHERE id = 2");
+        assertThat(resource.undo(spoilt)).isInstanceOf(UndoOutcome.Blocked.class);
+
+        assertThat(resource.undoJointly(List.of(spoilt, sound))).containsOnlyKeys(sound);
+
+        db.execute("UPDATE item SET qty = 70 WHERE id = 2");
+        assertThat(resource.undo(spoilt)).isInstanceOf(UndoOutcome.Restored.class);
+        assertThat(db.dump()).isEqualTo(before);
     }
 
     @Test

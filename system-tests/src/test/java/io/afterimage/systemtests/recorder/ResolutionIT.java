@@ -12,9 +12,7 @@ import io.afterimage.recorder.internal.spi.ResourceSettings;
 import io.afterimage.recorder.internal.spi.UndoOutcome;
 import io.afterimage.testsupport.Database;
 import io.afterimage.testsupport.ScratchDatabase;
-import java.sql.Connection;
 import java.sql.SQLException;
-import java.sql.Statement;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -49,14 +47,7 @@ class ResolutionIT {
     }
 
     private void write(String... statements) throws SQLException {
-        try (Connection connection = resource.record(db.connect());
-                Statement statement = connection.createStatement()) {
-            connection.setAutoCommit(false);
-            for (String sql : statements) {
-                statement.execute(sql);
-            }
-            connection.commit();
-        }
+        scope.write(resource, db, statements);
     }
 
     private Inspection blockedBy(String... foreignWrites) throws SQLException {

@@ -6,6 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.sun.management.ThreadMXBean;
 import io.afterimage.GlobalTransaction;
 import io.afterimage.client.Afterimage;
+import io.afterimage.recorder.internal.Recorder;
+import io.afterimage.recorder.internal.spi.BranchKey;
+import io.afterimage.recorder.internal.spi.Resource;
+import io.afterimage.recorder.internal.spi.ResourceSettings;
+import io.afterimage.recorder.internal.spi.UndoOutcome;
 import io.afterimage.testsupport.Database;
 import io.afterimage.testsupport.ScratchDatabase;
 import java.lang.management.ManagementFactory;
@@ -15,10 +20,13 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import javax.sql.DataSource;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Counts calls to the database and allocated bytes, which unlike time do not depend on the machine's load. */
@@ -66,6 +74,25 @@ class ScalingIT {
                 transaction.rollback();
             }
             assertThat(db.query("SELECT COUNT(*) FROM page")).containsExactly("40000");
+        }
+    }
+
+    /** Both images of 832 columns no longer fit into one of PostgreSQL's select lists. */
+    @ParameterizedTest
+    @CsvSource({"831, 1", "831, 2", "832, 1", "832, 2"})
+    void anUpdateOfVeryManyColumnsIsUndone(int columns, int rows) throws SQLException {
+        List<String> names = IntStream.range(0, columns).mapToObj(i -> "c" + i).toList();
+        try (ScratchDatabase db = Database.POSTGRESQL_15.scratch()) {
+            db.execute(
+                    "CREATE TABLE wide (id INT PRIMARY KEY, " + String.join(" INT, ", names) + " INT)",
+                    "INSERT INTO wide (id) SELECT generate_series(1, " + rows + ")");
+            var before = db.dump();
+            LoneScope scope = new LoneScope();
+            Resource resource = Recorder.open(ResourceSettings.defaults("wide"), db::connect, () -> scope);
+            BranchKey branch = scope.write(resource, db, "UPDATE wide SET " + String.join(" = 1, ", names) + " = 1");
+
+            assertThat(resource.undo(branch)).isInstanceOf(UndoOutcome.Restored.class);
+            assertThat(db.dump()).isEqualTo(before);
         }
     }
 

@@ -95,13 +95,14 @@ public final class PhaseTwo implements Inbox {
         }
         long start = System.nanoTime();
         Map<BranchKey, BranchResult.Builder> results = finisher.undoJointly(resource, orders);
+        // All are out of hand before any listener runs, so that one that throws strands none.
+        results.keySet().forEach(resource.inHand()::remove);
+        orders.stream()
+                .filter(order -> !results.containsKey(Wire.branch(order.getBranch())))
+                .forEach(order -> queue(resource, order));
         for (FinishBranch order : orders) {
-            BranchKey branch = Wire.branch(order.getBranch());
-            BranchResult.Builder result = results.get(branch);
-            if (result == null) {
-                queue(resource, order);
-            } else {
-                resource.inHand().remove(branch);
+            BranchResult.Builder result = results.get(Wire.branch(order.getBranch()));
+            if (result != null) {
                 finished(resource, order, result, start);
             }
         }

@@ -42,7 +42,7 @@ public final class Lane {
         try {
             threads.execute(() -> drain(task));
             return true;
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | OutOfMemoryError e) {
             LOG.log(Level.WARNING, "Afterimage was refused a thread, and will try again.", e);
             release();
             return false;

@@ -7,9 +7,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -76,6 +78,22 @@ class GathererTest {
             seen.addAll(group);
         }
         assertThat(seen).doesNotHaveDuplicates();
+    }
+
+    @Test
+    void itGoesOnAfterAThreadCouldNotBeHad() throws InterruptedException {
+        AtomicBoolean starved = new AtomicBoolean(true);
+        Executor once = task -> {
+            if (starved.getAndSet(false)) {
+                throw new OutOfMemoryError("unable to create native thread");
+            }
+            threads.execute(task);
+        };
+        Gatherer<Integer> gatherer = new Gatherer<>(new Lane(once, 1), 10, Duration.ZERO, groups::add, turnedDown::add);
+        List.of(1, 2).forEach(gatherer::offer);
+
+        assertThat(turnedDown).containsExactly(1);
+        assertThat(groups.take()).containsExactly(2);
     }
 
     @Test

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Reads and writes row images without losing a bit, whatever the settings of the JVM, the driver and the session. */
@@ -65,8 +66,11 @@ public interface RowStore {
     /**
      * Where the database can, locks, compares, updates and checks rows in one statement. Each row goes from its first image
      * to its second, if it still holds the first in the columns. Returns the rows that were left alone.
+     *
+     * @param notTaken the failure for a row that differs from its second image after it was written
      */
-    default List<RowChange> updateIfUnchanged(Db db, Writes updates) throws SQLException {
+    default List<RowChange> updateIfUnchanged(Db db, Writes updates, Function<Row, SQLException> notTaken)
+            throws SQLException {
         return updates.rows();
     }
 

@@ -51,9 +51,13 @@ public final class BranchUndo {
         this.tables = new CurrentTables(schema, guard);
     }
 
-    /** Unless this returns Restored, the caller rolls back. */
-    public UndoOutcome undo(BranchKey branch) throws SQLException {
-        return undo(branch, false);
+    /**
+     * Unless this returns Restored, the caller rolls back.
+     *
+     * @param hopeful false for a branch that is likely to be blocked, whose rows should not be written in vain
+     */
+    public UndoOutcome undo(BranchKey branch, boolean hopeful) throws SQLException {
+        return undo(branch, hopeful, false);
     }
 
     /** The rows are locked from the comparison with the fingerprint on. */
@@ -66,7 +70,7 @@ public final class BranchUndo {
             return new UndoOutcome.ChangedAgain();
         }
         if (resolution == Resolution.RESTORE_ANYWAY) {
-            return undo(branch, true);
+            return undo(branch, false, true);
         }
         undoTable.delete(schema.db(), branch);
         if (!undoTable.hasBranches(schema.db(), branch.xid())) {
@@ -76,7 +80,7 @@ public final class BranchUndo {
         return new UndoOutcome.Restored(List.of());
     }
 
-    private UndoOutcome undo(BranchKey branch, boolean overwrite) throws SQLException {
+    private UndoOutcome undo(BranchKey branch, boolean hopeful, boolean overwrite) throws SQLException {
         Db db = schema.db();
         Map<Long, ByteString> payloads = undoTable.lock(db, branch, TriggerWrites.BRANCH_ID);
         ByteString payload = payloads.get(branch.branchId());
@@ -90,8 +94,8 @@ public final class BranchUndo {
             TriggerWrites triggerWrites = new TriggerWrites(payloads.get(TriggerWrites.BRANCH_ID));
             List<Step> steps = UndoCodec.decode(payload);
             RestoredKeys keys = new RestoredKeys(schema.store());
-            StepUndo stepUndo =
-                    new StepUndo(schema, new ForeignWrites(schema, guard, triggerWrites, overwrite), triggerWrites);
+            StepUndo stepUndo = new StepUndo(
+                    schema, new ForeignWrites(schema, guard, triggerWrites, overwrite), triggerWrites, hopeful);
             for (int i = steps.size() - 1; i >= 0; i--) {
                 List<Alignment> step = tables.align(steps.get(i));
                 stepUndo.undo(step);

@@ -92,11 +92,12 @@ public final class JointUndo {
     /** One step of each branch. */
     private void undoTogether(List<List<Alignment>> steps) throws SQLException {
         TriggerWrites none = new TriggerWrites();
-        StepUndo stepUndo = new StepUndo(schema, new ForeignWrites(schema, guard, none, false), none);
+        StepUndo stepUndo = new StepUndo(schema, new ForeignWrites(schema, guard, none, false), none, true);
         Map<Shape, List<Step>> alike = new LinkedHashMap<>();
         for (List<Alignment> step : steps) {
             Alignment first = step.get(0);
-            if (step.size() > 1) {
+            // Rows without a key are found through an index only while they are few.
+            if (step.size() > 1 || !first.changes().table().isKeyed()) {
                 stepUndo.undo(step);
             } else {
                 alike.computeIfAbsent(new Shape(first.changes().table(), first.known()), any -> new ArrayList<>())

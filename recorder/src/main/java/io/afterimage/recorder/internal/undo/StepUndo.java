@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -35,8 +36,11 @@ final class StepUndo {
     private final Db db;
     private final TriggerWrites triggerWrites;
     private final ForeignWrites foreignWrites;
+    private final boolean comparesAsItUpdates;
 
-    StepUndo(Schema schema, ForeignWrites foreignWrites, TriggerWrites triggerWrites) {
+    /** Unless it is {@code hopeful}, it writes no row of a step before it has checked them all. */
+    StepUndo(Schema schema, ForeignWrites foreignWrites, TriggerWrites triggerWrites, boolean hopeful) {
+        this.comparesAsItUpdates = hopeful && schema.store().comparesAsItUpdates();
         this.schema = schema;
         this.store = schema.store();
         this.db = schema.db();
@@ -49,9 +53,8 @@ final class StepUndo {
         for (Alignment aligned : whole) {
             Alignment independent =
                     schema.triggers(aligned.changes().table()).isEmpty() ? aligned.asIndependentUpdates() : null;
-            Alignment left = independent == null
-                    ? aligned
-                    : store.comparesAsItUpdates() ? restoreUnchanged(independent) : independent;
+            Alignment left =
+                    independent == null ? aligned : comparesAsItUpdates ? restoreUnchanged(independent) : independent;
             if (!left.changes().rows().isEmpty()) {
                 step.add(left);
             }
@@ -92,13 +95,16 @@ final class StepUndo {
         List<RowChange> left = new ArrayList<>();
         for (Map.Entry<List<Column>, List<RowChange>> alike : byColumns.entrySet()) {
             Writes updates = new Writes(changes.table(), Writes.Kind.UPDATE, alike.getKey(), alike.getValue());
-            attempt(
-                    changes.table(),
-                    () -> (updates.columns().isEmpty() ? updates.rows() : store.updateIfUnchanged(db, updates))
-                            .forEach(row -> left.add(row.reversed())));
+            attempt(changes.table(), () -> updateIfUnchanged(updates).forEach(row -> left.add(row.reversed())));
         }
         return new Alignment(
                 new TableChanges(changes.table(), left, changes.stamped()), independent.known(), independent.read());
+    }
+
+    private List<RowChange> updateIfUnchanged(Writes updates) throws SQLException {
+        Function<Row, SQLException> notTaken = row -> Blocked.row(
+                store, updates.table(), row, "did not take its old values back in " + Blocked.names(updates.columns()));
+        return updates.columns().isEmpty() ? updates.rows() : store.updateIfUnchanged(db, updates, notTaken);
     }
 
     private void applyRing(List<Reversal> ring) throws SQLException {

@@ -18,17 +18,18 @@ import io.afterimage.recorder.internal.sql.Lexer;
 import io.afterimage.recorder.internal.sql.Sql;
 import java.sql.Array;
 import java.sql.ResultSet;
-import java.sql.SQLDataException;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** Sends several rows as one text array for each column, so a statement's text does not depend on how many there are. */
 final class PostgresStore implements RowStore {
     private static final int CHUNK_ROWS = 20_000;
+    private static final int WIDEST_LIST = 1_664;
     private static final long CHUNK_BYTES = 8 << 20;
 
     @Override
@@ -141,12 +143,17 @@ final class PostgresStore implements RowStore {
     }
 
     @Override
-    public List<RowChange> updateIfUnchanged(Db db, Writes updates) throws SQLException {
+    public List<RowChange> updateIfUnchanged(Db db, Writes updates, Function<Row, SQLException> notTaken)
+            throws SQLException {
+        if (updates.table().identity().size() + 2 * updates.columns().size() >= WIDEST_LIST) {
+            return updates.rows();
+        }
         List<RowChange> left = new ArrayList<>();
         for (List<RowChange> chunk : Chunks.of(updates.rows(), CHUNK_ROWS, CHUNK_BYTES, RowChange::size)) {
             Set<Integer> written = db.one(conditionalUpdate(updates.of(chunk)), result -> {
-                if (result.getLong(1) > 0) {
-                    throw new SQLDataException("A row did not take its old values back", "22000");
+                if (result.getInt(1) > 0) {
+                    throw notTaken.apply(Objects.requireNonNull(
+                            chunk.get(result.getInt(1) - 1).after()));
                 }
                 Array numbers = result.getArray(2);
                 return numbers == null ? Set.of() : Set.of((Integer[]) numbers.getArray());
@@ -159,7 +166,7 @@ final class PostgresStore implements RowStore {
         return left;
     }
 
-    /** Gives how many rows did not take their values, and the numbers of those that it wrote. */
+    /** Gives the number of the first row that did not take its values, and those of the rows that it wrote. */
     private Sql conditionalUpdate(Writes updates) {
         List<Column> key = updates.table().identity();
         List<Column> columns = updates.columns();
@@ -176,7 +183,7 @@ final class PostgresStore implements RowStore {
                 .add((one ? ", 1)" : ") WITH ORDINALITY") + " v (" + names + ", n) WHERE (" + names("t.", key) + ") = ("
                         + parsed(key, "v.k") + ") AND " + holds(columns, "v.p") + " RETURNING v.n, "
                         + holds(columns, "v.c")
-                        + " AS taken) SELECT count(*) FILTER (WHERE NOT taken), array_agg(n::int4) FROM written");
+                        + " AS taken) SELECT min(n) FILTER (WHERE NOT taken), array_agg(n::int4) FROM written");
     }
 
     private static String holds(List<Column> columns, String prefix) {
