@@ -41,11 +41,13 @@ public final class Main implements Callable<Integer> {
     @Option(names = "--seata", paramLabel = "HOST:PORT", description = "A running Seata server, to measure Seata too.")
     private @Nullable String seata;
 
-    @Option(names = "--warm-up", description = "Seconds for each engine; a third of that on each further database.")
-    private int warmUp = 60;
+    @Option(
+            names = "--warm-up",
+            description = "Seconds for each engine on each database; three times that for Liberty.")
+    private int warmUp = 100;
 
     @Option(names = "--measure", description = "Seconds for each turn of an engine at a scenario.")
-    private int measure = 10;
+    private int measure = 8;
 
     @Option(names = "--rounds", description = "How often the engines take turns. The median is reported.")
     private int rounds = 3;
@@ -65,12 +67,11 @@ public final class Main implements Callable<Integer> {
         Report report = new Report();
         Path target = Checkout.resolve("benchmarks/target");
         try (CoordinatorProcess coordinator = CoordinatorProcess.startAsShipped()) {
-            Duration warming = Duration.ofSeconds(warmUp);
+
             for (Database database : databases) {
                 try (DatabaseServer server = DatabaseServer.start(database, Ports.free(), true)) {
-                    measure(server, coordinator, warming, report);
+                    measure(server, coordinator, report);
                 }
-                warming = Duration.ofSeconds(warmUp / 3);
             }
         }
         System.out.println(report.table());
@@ -78,8 +79,8 @@ public final class Main implements Callable<Integer> {
         return report.isExact() ? 0 : 1;
     }
 
-    private void measure(DatabaseServer server, CoordinatorProcess coordinator, Duration warming, Report report)
-            throws Exception {
+    private void measure(DatabaseServer server, CoordinatorProcess coordinator, Report report) throws Exception {
+        Duration warming = Duration.ofSeconds(warmUp);
         Duration duration = Duration.ofSeconds(measure);
         boolean plainJava = scenarios.stream().anyMatch(scenario -> scenario != Scenario.LIBERTY);
         List<Transfers> contenders = new ArrayList<>();
@@ -99,8 +100,7 @@ public final class Main implements Callable<Integer> {
             }
         }
         if (scenarios.contains(Scenario.LIBERTY) && server.database().isPostgresql()) {
-            report.add(
-                    LibertyTransfers.measure(server, coordinator, Duration.ofSeconds(3L * warmUp), duration, rounds));
+            report.add(LibertyTransfers.measure(server, coordinator, warming.multipliedBy(3), duration, rounds));
         }
     }
 
