@@ -29,6 +29,8 @@ import picocli.CommandLine.Option;
                 "Starts the databases and a coordinator, and measures transfers. Exits with 1 on a wrong balance.")
 public final class Main implements Callable<Integer> {
 
+    private static final int WARMING_TURNS = 5;
+
     @Option(names = "--databases", split = ",", description = "POSTGRESQL_15, POSTGRESQL_18, MARIADB")
     private List<Database> databases = List.of(Database.POSTGRESQL_15, Database.MARIADB);
 
@@ -86,10 +88,13 @@ public final class Main implements Callable<Integer> {
         List<Transfers> contenders = new ArrayList<>();
         try {
             for (String name : plainJava ? chosenEngines() : List.<String>of()) {
-                Transfers transfers = new Transfers(name, engine(name, coordinator), server, coordinator.pid());
-                contenders.add(transfers);
-                // Without coordination nothing runs that the others have not run before.
-                transfers.warmUp(name.equals(Report.PLAIN) ? warming.dividedBy(10) : warming);
+                contenders.add(new Transfers(name, engine(name, coordinator), server, coordinator.pid()));
+            }
+            // In turns, because one engine's use of the driver undoes what was compiled for another's.
+            for (int turn = 0; turn < WARMING_TURNS; turn++) {
+                for (Transfers transfers : contenders) {
+                    transfers.warmUp(warming.dividedBy(WARMING_TURNS));
+                }
             }
             for (Scenario scenario : scenarios) {
                 takeTurns(contenders, scenario, duration, report);

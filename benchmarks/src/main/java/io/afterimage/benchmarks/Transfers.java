@@ -48,8 +48,10 @@ final class Transfers implements AutoCloseable {
     /** Both outcomes, so that no scenario runs on cold code. */
     void warmUp(Duration duration) throws Exception {
         Scenario other = engine instanceof PlainEngine ? Scenario.UNIFORM16 : Scenario.ROLLBACK16;
+        // Without coordination little runs that the others do not run too.
         Load.warmUp(
-                duration, () -> transaction(ThreadLocalRandom.current().nextInt(4) == 0 ? other : Scenario.UNIFORM16));
+                engine instanceof PlainEngine ? duration.dividedBy(10) : duration,
+                () -> transaction(ThreadLocalRandom.current().nextInt(4) == 0 ? other : Scenario.UNIFORM16));
     }
 
     /** Nothing if the scenario does not apply to this engine. */
