@@ -57,16 +57,9 @@ public final class XidSettings {
             }
             return found == null ? "" : found.strip();
         };
-        accepts = readAccept(value.apply(ACCEPT));
+        String accept = value.apply(ACCEPT);
+        accepts = accept.isEmpty() || Flags.parse(ACCEPT, accept);
         hosts = readHosts(value.apply(HOSTS));
-    }
-
-    private static boolean readAccept(String value) {
-        return switch (value.toLowerCase(Locale.ROOT)) {
-            case "", "true" -> true;
-            case "false" -> false;
-            default -> throw new IllegalArgumentException(ACCEPT + " is '" + value + "', but must be true or false.");
-        };
     }
 
     private static List<Host> readHosts(String value) {

@@ -39,6 +39,12 @@ class XidSettingsTest {
         assertThat(settings.sendsTo(address)).isEqualTo(sent);
     }
 
+    @ParameterizedTest
+    @CsvSource({"' No ', false", "OFF, false", "0, false", "False, false", "yes, true", "On, true", "1, true"})
+    void acceptingTakesTheUsualSpellings(String text, boolean accepts) {
+        assertThat(of(Map.of("afterimage.xid.accept", text)).accepts()).isEqualTo(accepts);
+    }
+
     @Test
     void aWrongValueNamesTheKeyTheValueAndTheForms() {
         assertThatIllegalArgumentException()

@@ -2,6 +2,7 @@ package io.afterimage.client.internal.settings;
 
 import io.afterimage.client.internal.link.Address;
 import io.afterimage.internal.Durations;
+import io.afterimage.internal.Flags;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.List;
@@ -23,11 +24,7 @@ record Value(String key, String text) {
     }
 
     boolean flag() {
-        return switch (text.toLowerCase(Locale.ROOT)) {
-            case "true", "yes", "on", "1" -> true;
-            case "false", "no", "off", "0" -> false;
-            default -> throw wrong("true or false");
-        };
+        return Flags.parse(key, text);
     }
 
     boolean isXaMode() {

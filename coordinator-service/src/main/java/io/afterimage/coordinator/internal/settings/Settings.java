@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
 /** The checked values of all settings. Immutable. */
 public final class Settings {
     private static final Pattern DURATION = Pattern.compile("(\\d{1,9})\\s*(ms|s|m|h|d)");
-    private static final Pattern CLIENT_SETTING =
-            Pattern.compile("AFTERIMAGE_(COORDINATOR_ADDRESSES|(CLIENT|LOCK|TRANSACTION|LIMIT|RESOURCE)_.*)");
+    private static final Pattern CLIENT_SETTING = Pattern.compile(
+            "AFTERIMAGE_(COORDINATOR_ADDRESSES|(CLIENT|LOCK|TRANSACTION|LIMIT|RESOURCE|XID|HEALTH)_.*)");
     private static final int LARGEST_FILE = 4 << 20;
     private static final Duration LONGEST = Duration.ofDays(365);
 
@@ -122,8 +122,8 @@ public final class Settings {
 
     public boolean flag(Setting setting) {
         return switch (text(setting).toLowerCase(Locale.ROOT)) {
-            case "true", "yes", "on" -> true;
-            case "false", "no", "off" -> false;
+            case "true", "yes", "on", "1" -> true;
+            case "false", "no", "off", "0" -> false;
             default -> throw invalid(setting, "true or false");
         };
     }

@@ -45,6 +45,8 @@ class SettingsTest {
                         "AFTERIMAGE_COORDINATOR_HTTP_PORT",
                         "afterimage.coordinator.addresses",
                         "AFTERIMAGE_LOCK_TIMEOUT",
+                        "afterimage.xid.accept",
+                        "AFTERIMAGE_HEALTH_REQUIRE_COORDINATOR",
                         "afterimage.coordinator.prot",
                         "AFTERIMAGE_COORDINATOR_DATADIR")))
                 .containsExactly("AFTERIMAGE_COORDINATOR_DATADIR", "afterimage.coordinator.prot");

@@ -1,5 +1,6 @@
 package io.afterimage.cdi.internal.signals;
 
+import io.afterimage.internal.Flags;
 import jakarta.enterprise.inject.Any;
 import jakarta.enterprise.inject.spi.AfterBeanDiscovery;
 import jakarta.inject.Singleton;
@@ -38,11 +39,7 @@ record AdapterHealth(boolean requiresCoordinator) implements HealthCheck {
                 .findFirst()
                 .orElse("")
                 .strip();
-        return switch (value.toLowerCase(Locale.ROOT)) {
-            case "", "true" -> true;
-            case "false" -> false;
-            default -> throw new IllegalArgumentException(SETTING + " is '" + value + "', but must be true or false.");
-        };
+        return value.isEmpty() || Flags.parse(SETTING, value);
     }
 
     private static String letters(String key) {
