@@ -29,4 +29,17 @@
       </dependency>
     </dependencies>
   </dependencyManagement>
+
+  <build>
+    <!-- So that mvn spotless:apply works at the root. -->
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <groupId>com.diffplug.spotless</groupId>
+          <artifactId>spotless-maven-plugin</artifactId>
+          <version>3.11.0</version>
+        </plugin>
+      </plugins>
+    </pluginManagement>
+  </build>
 </project>
