@@ -32,7 +32,7 @@ final class LibertyServer implements AutoCloseable {
         process = builder.start();
         Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
         long end = System.nanoTime() + LONGEST_START.toNanos();
-        while (!Files.readString(log).contains("CWWKZ0001I")) {
+        while (!isUp(Files.readString(log))) {
             if (!process.isAlive()
                     || System.nanoTime() - end > 0
                     || Files.readString(log).contains("CWWKZ0002E")) {
@@ -41,6 +41,11 @@ final class LibertyServer implements AutoCloseable {
             }
             Thread.sleep(200);
         }
+    }
+
+    /** The application may have started before the port listens. */
+    private static boolean isUp(String log) {
+        return log.contains("CWWKZ0001I") && log.contains("CWWKF0011I");
     }
 
     int port() {
