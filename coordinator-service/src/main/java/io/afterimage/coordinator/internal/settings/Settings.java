@@ -8,6 +8,9 @@ import java.net.InetAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -132,12 +135,23 @@ public final class Settings {
     public String content(Setting setting) {
         try {
             if (Files.size(path(setting)) <= LARGEST_FILE) {
-                return Files.readString(path(setting)).replace("\uFEFF", "");
+                return decode(Files.readAllBytes(path(setting)));
             }
         } catch (IOException e) {
             throw invalid(setting, "a readable file of text in UTF-8");
         }
         throw invalid(setting, "a file of at most " + (LARGEST_FILE >> 20) + " MiB");
+    }
+
+    /** Windows PowerShell writes UTF-16, which its byte-order mark gives away. */
+    private static String decode(byte[] bytes) throws CharacterCodingException {
+        short mark = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getShort();
+        boolean wide = mark == (short) 0xFEFF || mark == (short) 0xFFFE;
+        return (wide ? StandardCharsets.UTF_16 : StandardCharsets.UTF_8)
+                .newDecoder()
+                .decode(ByteBuffer.wrap(bytes))
+                .toString()
+                .replace("\uFEFF", "");
     }
 
     /** The URL may be a secret, so a refusal does not repeat it. */

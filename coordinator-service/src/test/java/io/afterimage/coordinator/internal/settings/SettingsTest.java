@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.afterimage.coordinator.internal.testing.Messages;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class SettingsTest {
     @ParameterizedTest
@@ -50,6 +54,15 @@ class SettingsTest {
                         "afterimage.coordinator.prot",
                         "AFTERIMAGE_COORDINATOR_DATADIR")))
                 .containsExactly("AFTERIMAGE_COORDINATOR_DATADIR", "afterimage.coordinator.prot");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
+    void aFileIsReadByItsByteOrderMark(Charset charset, @TempDir Path directory) throws IOException {
+        Path file = Files.writeString(directory.resolve("users"), "\uFEFFzoé viewer", charset);
+        Settings settings = new Settings(Map.of(Setting.USERS_FILE.key(), file.toString())::get);
+
+        assertThat(settings.content(Setting.USERS_FILE)).isEqualTo("zoé viewer");
     }
 
     @Test
