@@ -70,6 +70,14 @@
       <plugin>
         <artifactId>maven-antrun-plugin</artifactId>
         <version>3.2.0</version>
+        <dependencies>
+          <dependency>
+            <!-- No newer than WildFly's own, which must read the index. -->
+            <groupId>io.smallrye</groupId>
+            <artifactId>jandex</artifactId>
+            <version>3.5.3</version>
+          </dependency>
+        </dependencies>
         <executions>
           <execution>
             <id>archive</id>

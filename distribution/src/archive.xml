@@ -16,7 +16,21 @@
     </sequential>
   </macrodef>
 
-  <target name="archive">
+  <!-- Without an index in its jars, WildFly scans the module and all it depends on, for seconds, at each deployment. -->
+  <target name="wildfly-module">
+    <copy todir="${target}/wildfly" overwrite="true">
+      <file file="${root}/api/target/afterimage-api.jar"/>
+      <file file="${root}/interceptor-cdi/target/afterimage-interceptor-cdi.jar"/>
+      <file file="${root}/jpa-integration/target/afterimage-jpa-integration.jar"/>
+      <flattenmapper/>
+    </copy>
+    <taskdef name="jandex" classname="org.jboss.jandex.JandexAntTask"/>
+    <jandex modify="true">
+      <fileset dir="${target}/wildfly"/>
+    </jandex>
+  </target>
+
+  <target name="archive" depends="wildfly-module">
     <publish folder="." artifact="afterimage-parent"/>
     <publish folder="bom"/>
     <publish folder="api"/>
@@ -25,7 +39,6 @@
     <publish folder="protocol"/>
     <publish folder="recorder"/>
 
-    <property name="module" value="afterimage/wildfly/modules/io/afterimage/main"/>
     <!-- Nearly all of it is compressed already. -->
     <zip destfile="${target}/afterimage.zip" compress="false">
       <zipfileset file="${root}/rar/target/afterimage.rar" prefix="afterimage"/>
@@ -33,9 +46,7 @@
       <zipfileset file="${root}/liberty-config/target/afterimage-1.0.esa" prefix="afterimage/liberty"/>
       <zipfileset dir="${root}/liberty-config/src/main/config" prefix="afterimage/liberty/config"/>
       <zipfileset dir="${root}/distribution/src/files" prefix="afterimage"/>
-      <zipfileset file="${root}/api/target/afterimage-api.jar" prefix="${module}"/>
-      <zipfileset file="${root}/interceptor-cdi/target/afterimage-interceptor-cdi.jar" prefix="${module}"/>
-      <zipfileset file="${root}/jpa-integration/target/afterimage-jpa-integration.jar" prefix="${module}"/>
+      <zipfileset dir="${target}/wildfly" prefix="afterimage/wildfly/modules/io/afterimage/main"/>
       <zipfileset dir="${root}/recorder/src/main/resources/io/afterimage/ddl" prefix="afterimage/ddl"/>
       <zipfileset dir="${root}/client/src/main/resources/io/afterimage/ddl" prefix="afterimage/ddl"/>
       <zipfileset dir="${target}/repository" prefix="afterimage/repository"/>
