@@ -30,7 +30,21 @@
     </jandex>
   </target>
 
-  <target name="archive" depends="wildfly-module">
+  <!-- The archive has no source tree, so a link into it becomes its path. The DDL is there, in another folder. -->
+  <target name="docs">
+    <delete dir="${target}/docs"/>
+    <copy todir="${target}/docs">
+      <fileset dir="${root}/docs"/>
+    </copy>
+    <replaceregexp flags="g" encoding="UTF-8" match="\[([^]]+)\]\(\.\./(?!recorder/.*?/ddl/)([^)]+)\)"
+                   replace="\1 (`\2` in the source)">
+      <fileset dir="${target}/docs" includes="*.md"/>
+    </replaceregexp>
+    <replace dir="${target}/docs" includes="*.md" encoding="UTF-8"
+             token="../recorder/src/main/resources/io/afterimage/ddl/" value="../ddl/"/>
+  </target>
+
+  <target name="archive" depends="wildfly-module, docs">
     <publish folder="." artifact="afterimage-parent"/>
     <publish folder="bom"/>
     <publish folder="api"/>
@@ -50,7 +64,8 @@
       <zipfileset dir="${root}/recorder/src/main/resources/io/afterimage/ddl" prefix="afterimage/ddl"/>
       <zipfileset dir="${root}/client/src/main/resources/io/afterimage/ddl" prefix="afterimage/ddl"/>
       <zipfileset dir="${target}/repository" prefix="afterimage/repository"/>
-      <zipfileset dir="${root}" includes="README.md LICENSE* docs/**" prefix="afterimage"/>
+      <zipfileset dir="${target}/docs" prefix="afterimage/docs"/>
+      <zipfileset dir="${root}" includes="README.md LICENSE*" prefix="afterimage"/>
     </zip>
   </target>
 </project>
