@@ -14,6 +14,7 @@ import io.afterimage.testsupport.ScratchDatabase;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -140,6 +141,27 @@ class JointUndoIT {
         db.execute("UPDATE item SET qty = 70 WHERE id = 2");
         assertThat(resource.undo(spoilt)).isInstanceOf(UndoOutcome.Restored.class);
         assertThat(db.dump()).isEqualTo(before);
+    }
+
+    @Test
+    void manyBranchesInATableWithoutAKeyDoNotLockItsOtherRows() throws SQLException {
+        db.execute(
+                "CREATE TABLE entry (n INT)",
+                "CREATE INDEX entry_n ON entry (n)",
+                Spelling.of("INSERT INTO entry SELECT seq FROM <SEQ 1 2000> s", db));
+        List<BranchKey> branches = new ArrayList<>();
+        for (int n = 3000; n < 3030; n++) {
+            branches.add(branch("INSERT INTO entry VALUES (" + n + ")"));
+        }
+        try (Connection other = db.connect();
+                Statement statement = other.createStatement()) {
+            other.setAutoCommit(false);
+            statement.execute("SELECT n FROM entry WHERE n = 7 FOR UPDATE");
+
+            assertThat(resource.undoJointly(branches)).containsOnlyKeys(branches);
+            other.rollback();
+        }
+        assertThat(db.query("SELECT COUNT(*), MAX(n) FROM entry")).containsExactly("2000|2000");
     }
 
     @Test

@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import javax.sql.DataSource;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -93,6 +94,29 @@ class ScalingIT {
 
             assertThat(resource.undo(branch)).isInstanceOf(UndoOutcome.Restored.class);
             assertThat(db.dump()).isEqualTo(before);
+        }
+    }
+
+    /** Or each retry would leave a dead version of every row. The sequence counts writes, as it is never rolled back. */
+    @Test
+    void theRetryOfABlockedUndoWritesNoRow() throws SQLException {
+        try (ScratchDatabase db = Database.POSTGRESQL_15.scratch()) {
+            db.execute(
+                    "CREATE TABLE item (id INT PRIMARY KEY, qty INT)",
+                    "INSERT INTO item SELECT generate_series(1, 50), 0");
+            LoneScope scope = new LoneScope();
+            Resource resource = Recorder.open(ResourceSettings.defaults("shop"), db::connect, () -> scope);
+            BranchKey branch = scope.write(resource, db, "UPDATE item SET qty = 1");
+            db.execute(
+                    "UPDATE item SET qty = 99 WHERE id = 50",
+                    "CREATE SEQUENCE writes",
+                    "ALTER TABLE item ADD CHECK (nextval('writes') > 0)");
+            assertThat(resource.undo(branch)).isInstanceOf(UndoOutcome.Blocked.class);
+            List<String> writes = db.query("SELECT last_value FROM writes");
+
+            assertThat(resource.undo(branch)).isInstanceOf(UndoOutcome.Blocked.class);
+
+            assertThat(db.query("SELECT last_value FROM writes")).isEqualTo(writes);
         }
     }
 
