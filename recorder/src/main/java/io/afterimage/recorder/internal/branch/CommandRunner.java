@@ -30,7 +30,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -120,7 +119,6 @@ final class CommandRunner {
             return outcome;
         }
         Branch branch = local.branch(database, scope, mode == Attempt.Mode.OWN);
-        Outcome outcome = null;
         List<Captured> parts =
                 database.dialect().write(scope.xid() == null ? capture : capture.in(branch.id()), write, targets);
         schema.confirm();
@@ -132,10 +130,9 @@ final class CommandRunner {
                 }
             }
             branch.add(new Step(kept));
-            outcome = outcome == null ? part.outcome() : outcome.and(part.outcome());
         }
         local.truncate(branch.size());
-        return Objects.requireNonNull(outcome);
+        return Outcome.ofParts(parts.stream().map(Captured::outcome).toList());
     }
 
     /** Returns whether the table's changes are recorded. */

@@ -1,5 +1,6 @@
 package io.afterimage.recorder.internal.capture;
 
+import io.afterimage.recorder.internal.model.Row;
 import io.afterimage.recorder.internal.spi.Limits;
 import io.afterimage.recorder.internal.sql.Refusal;
 
@@ -26,6 +27,12 @@ public final class Budget {
     /** One more than the rows that are left: reading this many shows that the limit is passed. */
     public int rowsToRead() {
         return (int) Math.min(Integer.MAX_VALUE, limits.branchRows() - rows + 1);
+    }
+
+    /** Spends one row's share, and hands the row on. */
+    public Row admit(Row row) throws Refusal {
+        spend(1, row.size());
+        return row;
     }
 
     public void spend(long moreRows, long moreBytes) throws Refusal {

@@ -66,10 +66,7 @@ public record Capture(Schema schema, TableGuard guard, Budget budget, KeyRequest
     public List<Row> select(Table table, Filter filter, RowStore.Lock lock) throws SQLException {
         List<Row> rows = new ArrayList<>();
         Budget spent = budget.copy();
-        store().select(db(), table, filter, lock, row -> {
-            spent.spend(1, row.size());
-            rows.add(row);
-        });
+        store().select(db(), table, filter, lock, row -> rows.add(spent.admit(row)));
         return rows;
     }
 
@@ -79,8 +76,7 @@ public record Capture(Schema schema, TableGuard guard, Budget budget, KeyRequest
         Budget spent = budget.copy();
         db().stream(query, result -> {
             Row row = store().read(result, 1, table, table.columns());
-            spent.spend(1, row.size());
-            rows.add(row);
+            rows.add(spent.admit(row));
             return row.size();
         });
         return rows;
@@ -96,8 +92,7 @@ public record Capture(Schema schema, TableGuard guard, Budget budget, KeyRequest
         Map<Row, Row> after = new HashMap<>();
         Budget spent = budget.copy();
         store().select(db(), table, columns, Filter.on(table.identity(), before), RowStore.Lock.ROW, row -> {
-            spent.spend(1, row.size());
-            after.put(table.identityOf(row), row);
+            after.put(table.identityOf(row), spent.admit(row));
         });
         return before.stream()
                 .map(row -> new RowChange(row, after.get(table.identityOf(row))))

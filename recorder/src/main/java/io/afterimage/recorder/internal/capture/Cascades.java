@@ -175,8 +175,7 @@ public final class Cascades {
         Row identity = table.identityOf(row);
         Node node = ofTable.get(identity);
         if (node == null) {
-            budget.spend(1, row.size());
-            node = new Node(table, row);
+            node = new Node(table, budget.admit(row));
             ofTable.put(identity, node);
         }
         return node;

@@ -2,7 +2,7 @@ package io.afterimage.recorder.internal.db;
 
 import java.sql.SQLWarning;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,12 +21,19 @@ public record Outcome(
         return new Outcome(count, List.of(), List.of(), null);
     }
 
-    /** The outcome of a statement that was run in two parts. */
-    public Outcome and(Outcome next) {
+    /** The outcome of a statement that was run in parts. */
+    public static Outcome ofParts(List<Outcome> parts) {
+        if (parts.size() == 1) {
+            return parts.get(0);
+        }
         return new Outcome(
-                count + next.count,
-                Stream.concat(rows.stream(), next.rows.stream()).toList(),
-                Stream.concat(keys.stream(), next.keys.stream()).toList(),
-                warnings == null ? next.warnings : warnings);
+                parts.stream().mapToLong(Outcome::count).sum(),
+                parts.stream().flatMap(part -> part.rows.stream()).toList(),
+                parts.stream().flatMap(part -> part.keys.stream()).toList(),
+                parts.stream()
+                        .map(Outcome::warnings)
+                        .filter(Objects::nonNull)
+                        .findFirst()
+                        .orElse(null));
     }
 }

@@ -102,8 +102,7 @@ final class H2Writer {
                         .add(" FOR UPDATE"),
                 result -> {
                     Row row = capture.store().read(result, 2, table, table.columns());
-                    budget.spend(1, row.size());
-                    rows.put(result.getLong(1), row);
+                    rows.put(result.getLong(1), budget.admit(row));
                     return row.size();
                 });
         return rows;
@@ -133,8 +132,7 @@ final class H2Writer {
         Budget budget = capture.budget().copy();
         while (result.next()) {
             Row row = capture.store().read(result, theirs.size() + 1, table, table.columns());
-            budget.spend(1, row.size());
-            rows.add(row);
+            rows.add(budget.admit(row));
         }
         result.beforeFirst();
         if (theirs.isEmpty()) {

@@ -118,8 +118,7 @@ final class GivenRows {
         Budget budget = capture.budget().copy();
         Db.RowHandler reader = result -> {
             Row row = capture.store().read(result, 1, table, wanted);
-            budget.spend(1, row.size());
-            given.add(row);
+            given.add(budget.admit(row));
             return row.size();
         };
         if (rows.isEmpty()) {

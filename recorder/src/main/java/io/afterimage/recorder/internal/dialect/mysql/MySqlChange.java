@@ -123,8 +123,7 @@ final class MySqlChange {
                 database.add(MySqlCatalog.database(result, columns.size() + 1));
             }
             Row row = capture.store().read(result, 1, table, columns);
-            spent.spend(1, row.size());
-            rows.add(row);
+            rows.add(spent.admit(row));
             return row.size();
         });
         if (guessed != null && !database.isEmpty()) {
@@ -214,10 +213,11 @@ final class MySqlChange {
     private Captured single(Target target, List<Row> before, List<Column> columns) throws SQLException {
         Table table = target.table();
         Cascades cascades = new Cascades(capture).lock(target, before);
-        Outcome outcome = Outcome.count(0);
+        List<Outcome> parts = new ArrayList<>();
         for (List<Row> chunk : chunks(table, before, KEYS_PER_STATEMENT)) {
-            outcome = outcome.and(runConfined(new Rewrite(change.text()), target, chunk));
+            parts.add(runConfined(new Rewrite(change.text()), target, chunk));
         }
+        Outcome outcome = Outcome.ofParts(parts);
         // MySQL counts a row that IGNORE has left standing.
         boolean allDeleted = change.mayDelete()
                 && !ignoresErrors()
@@ -249,13 +249,13 @@ final class MySqlChange {
         boolean ignore = ignoresErrors();
         Cascades cascades = new Cascades(capture).lock(target, before);
         Map<Row, Row> moves = new LinkedHashMap<>();
-        Outcome outcome = Outcome.count(0);
+        List<Outcome> parts = new ArrayList<>();
         for (List<Row> chunk : chunks(table, before, ignore ? 1 : MOVES_PER_STATEMENT)) {
             db.execute("SET @afterimage_keys = _binary ''");
             Rewrite rewrite = new Rewrite(change.text())
                     .append(change.set().start(), Sql.of(note + ","))
                     .append(change.set(), Sql.of(", " + note + " "));
-            outcome = outcome.and(runConfined(rewrite, target, chunk));
+            parts.add(runConfined(rewrite, target, chunk));
             List<Row> keys =
                     db.one(Sql.of("SELECT @afterimage_keys LIMIT 1"), row -> Expressions.keys(table, row.getBytes(1)));
             if (keys.size() != 2 * chunk.size()) {
@@ -284,7 +284,7 @@ final class MySqlChange {
         if (!old.isEmpty()) {
             throw Capture.unsteady(table);
         }
-        return cascades.complete(Captured.of(table, rows, outcome));
+        return cascades.complete(Captured.of(table, rows, Outcome.ofParts(parts)));
     }
 
     /** The predicate has to stay, as it may hold the join's conditions. */

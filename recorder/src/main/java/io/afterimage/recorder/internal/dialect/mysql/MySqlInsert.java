@@ -112,8 +112,7 @@ final class MySqlInsert {
         Budget budget = capture.budget().copy();
         Db.SharedRowHandler reader = (result, first) -> {
             Row row = capture.store().read(result, first, table, table.columns());
-            budget.spend(1, row.size());
-            rows.add(RowChange.inserted(row));
+            rows.add(RowChange.inserted(budget.admit(row)));
         };
         if (!insert.returning().isEmpty()) {
             return Captured.of(table, rows, db.shared(sql, table.columns().size(), 0, reader));
@@ -123,8 +122,10 @@ final class MySqlInsert {
             return rows.get(rows.size() - 1).size();
         });
         // A statement that generates nothing gives the driver's own empty keys.
-        return Captured.of(
-                table, rows, capture.keys().wanted() ? outcome.and(db.run(Sql.of("DO 0"), capture.keys())) : outcome);
+        if (capture.keys().wanted()) {
+            outcome = Outcome.ofParts(List.of(outcome, db.run(Sql.of("DO 0"), capture.keys())));
+        }
+        return Captured.of(table, rows, outcome);
     }
 
     /** Whether looking rows up by their values can succeed. A REPLACE leaves no trace of a row that the window missed. */
