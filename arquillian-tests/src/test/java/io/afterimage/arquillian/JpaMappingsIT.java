@@ -74,6 +74,11 @@ public class JpaMappingsIT extends InContainer {
 
     private void store(Db db, Object... entities) throws Exception {
         ejb.plain(() -> List.of(entities).forEach(unit(db)::persist));
+        // Hibernate distrusts what is cached in the same millisecond as a write.
+        long stored = System.currentTimeMillis();
+        while (System.currentTimeMillis() == stored) {
+            Thread.sleep(1);
+        }
     }
 
     /** The check between the local commit and the undo also puts the changed data into the cache. */
@@ -276,6 +281,7 @@ public class JpaMappingsIT extends InContainer {
         assertThat(read(ofProduct)).hasSize(1);
         // Only a query that is run again can see this.
         db.outside("UPDATE product SET amount = 7 WHERE id = " + product.id());
+        assertThat(read(ofProduct)).as("cached before the undo").hasSize(1);
 
         undo(
                 () -> unit.find(Customer.class, name).add(-10),
