@@ -23,6 +23,9 @@ public record Outcome(
 
     /** The outcome of a statement that was run in parts. */
     public static Outcome ofParts(List<Outcome> parts) {
+        if (parts.isEmpty()) {
+            throw new IllegalArgumentException("A statement that never ran has no outcome");
+        }
         if (parts.size() == 1) {
             return parts.get(0);
         }

@@ -305,7 +305,7 @@ final class MySqlChange {
                 Table table = targets.get(i).table();
                 Row row = capture.store().read(result, column, table, table.columns());
                 if (!row.hasNull(table.identity()) && found.get(i).put(table.identityOf(row), row) == null) {
-                    budget.spend(1, row.size());
+                    budget.admit(row);
                 }
                 size += row.size();
             }

@@ -103,7 +103,7 @@ final class PostgresWriter {
         capture.db().stream(query, result -> {
             Row row = PostgresValues.row(result.getString(1), table, table.columns());
             if (locked.put(result.getString(2), row) == null) {
-                budget.spend(1, row.size());
+                budget.admit(row);
             }
             return row.size();
         });
