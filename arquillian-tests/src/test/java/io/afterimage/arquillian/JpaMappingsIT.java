@@ -1,5 +1,6 @@
 package io.afterimage.arquillian;
 
+import static io.afterimage.arquillian.app.Checks.await;
 import static io.afterimage.arquillian.app.Checks.failsWith;
 import static io.afterimage.arquillian.app.Checks.failsWithState;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -76,9 +77,7 @@ public class JpaMappingsIT extends InContainer {
         ejb.plain(() -> List.of(entities).forEach(unit(db)::persist));
         // Hibernate distrusts what is cached in the same millisecond as a write.
         long stored = System.currentTimeMillis();
-        while (System.currentTimeMillis() == stored) {
-            Thread.sleep(1);
-        }
+        await(true, () -> System.currentTimeMillis() > stored);
     }
 
     /** The check between the local commit and the undo also puts the changed data into the cache. */
