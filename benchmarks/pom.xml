@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>afterimage-benchmarks</artifactId>
-  <description>The build only compiles these. benchmarks/run runs them.</description>
+  <description>The build tests only how these count. benchmarks/run runs them.</description>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
@@ -84,6 +84,14 @@
       <scope>runtime</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 
   <profiles>
     <profile>

@@ -1,6 +1,6 @@
 package io.afterimage.benchmarks;
 
-/** What the benchmark can run.  */
+/** What the benchmark can run. */
 enum Scenario {
     UNIFORM16("16 threads, 10,000 accounts", Bank.THREADS, Bank.ACCOUNTS, true),
     HOT16("16 threads, 10 accounts", Bank.THREADS, 10, true),
