@@ -16,6 +16,7 @@ import io.afterimage.arquillian.mixed.Shipping;
 import io.afterimage.arquillian.mixed.Shop;
 import io.afterimage.arquillian.mixed.Till;
 import io.afterimage.arquillian.site.Archives;
+import io.afterimage.arquillian.site.Liberty;
 import io.afterimage.arquillian.site.Site;
 import io.afterimage.client.Afterimage;
 import java.io.IOException;
@@ -85,6 +86,7 @@ public class MixedBranchesIT {
     @BeforeEach
     void awaitSecondServer() throws Exception {
         await(true, () -> second.output().contains(STARTED));
+        await(true, () -> second.output().contains(Liberty.READY));
     }
 
     private long newRows() throws SQLException {

@@ -20,9 +20,16 @@ public final class Liberty {
     private static final Path USR = Path.of(System.getProperty("liberty.home", ""), "usr");
     public static final Path SERVER = USR.resolve("servers/tests");
 
+    /** Logged once the ports are open, which is after the applications have started. */
+    public static final String READY = "CWWKF0011I";
+
     private static DeployableContainer<?> container;
 
     private Liberty() {}
+
+    static boolean isUnderTest() {
+        return "liberty".equals(System.getProperty("arquillian.launch"));
+    }
 
     static void install(Site site, DeployableContainer<?> deployable) throws IOException {
         container = deployable;

@@ -1,5 +1,7 @@
 package io.afterimage.arquillian.site;
 
+import static io.afterimage.arquillian.app.Checks.await;
+
 import java.io.IOException;
 import org.jboss.arquillian.container.spi.event.SetupContainer;
 import org.jboss.arquillian.container.spi.event.container.AfterStart;
@@ -23,12 +25,19 @@ public class SiteExtension implements LoadableExtension {
     }
 
     public void install(@Observes BeforeStart event) throws IOException {
-        if ("liberty".equals(System.getProperty("arquillian.launch"))) {
+        if (Liberty.isUnderTest()) {
             Liberty.install(Site.get(), event.getDeployableContainer());
         }
     }
 
     public void awaitCoordinator(@Observes AfterStart event) {
         Site.get().coordinator();
+    }
+
+    /** Arquillian waits only for JMX, which answers long before the HTTP port does. */
+    public void awaitLiberty(@Observes AfterStart event) throws Exception {
+        if (Liberty.isUnderTest()) {
+            await(true, () -> Liberty.log().contains(Liberty.READY));
+        }
     }
 }
