@@ -7,6 +7,7 @@ import com.sun.net.httpserver.HttpServer;
 import io.afterimage.testsupport.Checkout;
 import io.afterimage.testsupport.Ports;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -69,7 +70,7 @@ class DemoScriptTest {
     }
 
     private void answerWith(int status) throws IOException {
-        service = HttpServer.create(new InetSocketAddress(Ports.LOOPBACK, port), 0);
+        service = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 0);
         service.createContext("/", exchange -> {
             exchange.sendResponseHeaders(status, -1);
             exchange.close();
