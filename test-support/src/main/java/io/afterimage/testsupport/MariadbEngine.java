@@ -30,7 +30,9 @@ final class MariadbEngine extends MysqlFamilyEngine {
 
     @Override
     public List<String> serve(Path home, Path data, int port, boolean durable) {
-        List<String> command = command(home.resolve("bin/mariadbd"), home, data, "--debug-no-sync=" + !durable);
+        // With TLS on, every start spends seconds on making a key.
+        List<String> command =
+                command(home.resolve("bin/mariadbd"), home, data, "--skip-ssl", "--debug-no-sync=" + !durable);
         return serving(command, data, port, durable);
     }
 
