@@ -35,7 +35,7 @@ abstract class RecorderSuite {
 
     private final Database database;
     // A case spends much of its time waiting, so several run at once.
-    private final ExecutorService workers = Executors.newFixedThreadPool(4);
+    private final ExecutorService workers = Executors.newFixedThreadPool(8);
     private final Queue<ScratchDatabase> idle = new ConcurrentLinkedQueue<>();
 
     RecorderSuite(Database database) {
